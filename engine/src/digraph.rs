@@ -1,0 +1,131 @@
+//! Out-regular digraphs: `n` vertices, each with exactly `k` outgoing edges.
+
+use std::fmt;
+
+/// The most vertices that a [`Digraph`] may have.
+pub const MAX_VERTICES: usize = 10_000;
+/// The largest out-degree that a [`Digraph`] may have.
+pub const MAX_DEGREE: usize = 16;
+
+/// A digraph in which every vertex has `k` outgoing edges. Loops and parallel edges are allowed.
+///
+/// Each vertex's targets are kept in ascending order, so equal digraphs compare equal.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Digraph {
+    k: usize,
+    targets: Vec<u16>,
+}
+
+/// Why a list of targets is not a [`Digraph`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DigraphError {
+    /// The out-degree is 0 or past [`MAX_DEGREE`].
+    #[error("the out-degree must be between 1 and {MAX_DEGREE}, not {0}")]
+    Degree(usize),
+    /// The number of vertices is 0 or past [`MAX_VERTICES`].
+    #[error("the number of vertices must be between 1 and {MAX_VERTICES}, not {0}")]
+    Vertices(usize),
+    /// The last vertex has too few edges.
+    #[error("the number of targets is not a multiple of the out-degree")]
+    Ragged,
+    /// An edge leads outside the digraph.
+    #[error("vertex {0} has an edge to {1}, which is not a vertex")]
+    Target(usize, usize),
+}
+
+impl Digraph {
+    /// Builds a digraph from its 0-based targets: `k` for vertex 0, `k` for vertex 1, and so on.
+    pub fn new(k: usize, targets: impl IntoIterator<Item = usize>) -> Result<Self, DigraphError> {
+        if !(1..=MAX_DEGREE).contains(&k) {
+            return Err(DigraphError::Degree(k));
+        }
+        let targets: Vec<usize> = targets.into_iter().collect();
+        let n = targets.len() / k;
+        if !targets.len().is_multiple_of(k) {
+            return Err(DigraphError::Ragged);
+        }
+        if !(1..=MAX_VERTICES).contains(&n) {
+            return Err(DigraphError::Vertices(n));
+        }
+        if let Some(edge) = targets.iter().position(|&target| target >= n) {
+            return Err(DigraphError::Target(edge / k, targets[edge]));
+        }
+        Ok(Self::trusted(k, targets.iter().map(|&t| t as u16).collect()))
+    }
+
+    /// Builds a digraph from targets that the engine made itself.
+    pub(crate) fn trusted(k: usize, mut targets: Vec<u16>) -> Self {
+        targets.chunks_mut(k).for_each(<[u16]>::sort_unstable);
+        Self { k, targets }
+    }
+
+    /// The out-degree.
+    pub fn k(&self) -> usize {
+        self.k
+    }
+
+    /// The number of vertices.
+    pub fn n(&self) -> usize {
+        self.targets.len() / self.k
+    }
+
+    /// The targets of the edges that leave `vertex`, ascending.
+    pub fn row(&self, vertex: usize) -> &[u16] {
+        &self.targets[vertex * self.k..][..self.k]
+    }
+
+    /// Every vertex's targets, in the order of the vertices.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[u16]> {
+        self.targets.chunks(self.k)
+    }
+
+    /// Whether the digraph is strongly connected and its cycle lengths have gcd 1.
+    pub fn is_primitive(&self) -> bool {
+        self.is_strongly_connected() && self.period() == 1
+    }
+
+    pub(crate) fn is_strongly_connected(&self) -> bool {
+        let mut sources: Vec<Vec<u16>> = vec![Vec::new(); self.n()];
+        for (vertex, row) in self.rows().enumerate() {
+            row.iter().for_each(|&t| sources[t as usize].push(vertex as u16));
+        }
+        let reaches_all = |levels: Vec<usize>| !levels.contains(&UNREACHED);
+        reaches_all(levels(self.n(), |v| self.row(v)))
+            && reaches_all(levels(self.n(), |v| &sources[v]))
+    }
+
+    /// The gcd of the cycle lengths of a strongly connected digraph.
+    pub(crate) fn period(&self) -> usize {
+        let level = levels(self.n(), |v| self.row(v));
+        self.targets.iter().enumerate().fold(0, |period, (edge, &target)| {
+            num_integer::gcd(period, level[edge / self.k] + 1 - level[target as usize])
+        })
+    }
+}
+
+const UNREACHED: usize = usize::MAX;
+
+/// Each vertex's distance from vertex 0.
+fn levels<'a>(n: usize, next: impl Fn(usize) -> &'a [u16]) -> Vec<usize> {
+    let mut level = vec![UNREACHED; n];
+    let mut queue = std::collections::VecDeque::from([0]);
+    level[0] = 0;
+    while let Some(vertex) = queue.pop_front() {
+        for target in next(vertex).iter().map(|&t| t as usize) {
+            if level[target] == UNREACHED {
+                level[target] = level[vertex] + 1;
+                queue.push_back(target);
+            }
+        }
+    }
+    level
+}
+
+/// Shows the out-neighbour lists, as in `[[0,1],[0,0]]`.
+impl fmt::Display for Digraph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rows: Vec<&[u16]> = self.rows().collect();
+        f.write_str(&format!("{rows:?}").replace(' ', ""))
+    }
+}
