@@ -1,0 +1,4 @@
+//! The built binary, end to end. The modules share one test binary, so that it is linked once.
+
+mod common;
+mod usage;
