@@ -10,7 +10,7 @@ mod tally;
 
 pub use certificate::Certificate;
 pub use digraph::{Digraph, DigraphError, MAX_DEGREE, MAX_VERTICES};
-pub use graph::{GraphsId, SimpleGraph};
+pub use graph::{Graph6Error, GraphList, GraphsId, SimpleGraph};
 pub use job::{Job, JobError, Kind, Method};
 pub use summary::Summary;
 pub use tally::{Bin, ImpossibleTally, Tally};

@@ -1,7 +1,24 @@
 //! Simple graphs: generating them, and reading them from graph6.
 
+mod generate;
+mod graph6;
+mod list;
+mod partition;
+#[cfg(test)]
+mod plain;
+mod symmetry;
+
+pub(crate) use generate::ConnectedGraphs;
+pub use list::{Graph6Error, GraphList};
+pub(crate) use symmetry::automorphisms;
+
+use crate::bits::ones;
+
 /// The most vertices of a simple graph.
 pub(crate) const MAX_N: usize = 13;
+
+/// Each vertex's neighbours, as a set of bits.
+type Neighbours = [u16; MAX_N];
 
 /// An undirected graph without loops or parallel edges, on at most 13 vertices.
 ///
@@ -10,6 +27,8 @@ pub(crate) const MAX_N: usize = 13;
 pub struct SimpleGraph(u128);
 
 impl SimpleGraph {
+    const EMPTY: Self = Self(0);
+
     /// The graph whose edge `{u, v}`, with `u < v`, is bit `v(v-1)/2 + u`, unless an edge lies
     /// past `n` vertices.
     pub fn from_bits(n: usize, bits: u128) -> Option<Self> {
@@ -30,12 +49,33 @@ impl SimpleGraph {
         let mut neighbours = [0; MAX_N];
         for v in 1..MAX_N {
             neighbours[v] = (self.0 >> (v * (v - 1) / 2)) as u16 & ((1 << v) - 1);
-            for u in crate::bits::ones(neighbours[v]) {
+            for u in ones(neighbours[v]) {
                 neighbours[u] |= 1 << v;
             }
         }
         neighbours
     }
+
+    /// With edges from `vertex` to the set `earlier` of lower vertices.
+    fn joined(self, vertex: usize, earlier: u16) -> Self {
+        Self(self.0 | u128::from(earlier) << (vertex * vertex.saturating_sub(1) / 2))
+    }
+
+    fn is_connected(self, n: usize) -> bool {
+        let all = (1 << n) - 1;
+        component(&self.neighbours(), all) == all
+    }
+}
+
+/// What the lowest vertex of `within` reaches without leaving that set.
+fn component(neighbours: &Neighbours, within: u16) -> u16 {
+    let mut reached = within & within.wrapping_neg();
+    let mut fresh = reached;
+    while fresh != 0 && reached != within {
+        fresh = ones(fresh).fold(0, |next, vertex| next | neighbours[vertex]) & within & !reached;
+        reached |= fresh;
+    }
+    reached
 }
 
 /// Identifies a list of graphs within a job.
