@@ -1,5 +1,7 @@
 //! The `syncolor` command line.
 
+mod output;
+
 use clap::Parser;
 
 /// Counts the synchronizing colorings of digraphs.

@@ -2,6 +2,7 @@
 
 mod bits;
 mod certificate;
+mod decimal;
 mod digraph;
 mod graph;
 mod job;
@@ -12,5 +13,5 @@ pub use certificate::Certificate;
 pub use digraph::{Digraph, DigraphError, MAX_DEGREE, MAX_VERTICES};
 pub use graph::{Graph6Error, GraphList, GraphsId, SimpleGraph};
 pub use job::{Job, JobError, Kind, Method};
-pub use summary::Summary;
+pub use summary::{Decimals, Summary};
 pub use tally::{Bin, ImpossibleTally, Tally};

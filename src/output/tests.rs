@@ -1,0 +1,79 @@
+//! Both formats, on summaries that a correct run cannot be made to give.
+
+use super::*;
+use syncolor_engine::{Bin, Digraph, GraphsId, Job, Kind, Method, Tally};
+
+/// Each bin is its synchronizing colorings, its digraphs and their labelled automata.
+fn summary(job: Job, bins: &[(u128, u64, u128)], periodic: u128) -> Summary {
+    let witness = Digraph::new(job.k(), vec![0; job.k() * job.n()]).unwrap();
+    let bins = bins.iter().map(|&(synchronizing, digraphs, labelled)| {
+        (synchronizing, Bin { digraphs, labelled, witness: witness.clone() })
+    });
+    let tally = Tally { bins: bins.collect(), periodic, spot_checks: 0 };
+    Summary { job, tally, complete: true }
+}
+
+fn smallest_census() -> Summary {
+    summary(Job::census(2, 2).unwrap(), &[(2, 1, 4), (4, 1, 4)], 1)
+}
+
+fn written(format: Format, summaries: &[Summary]) -> String {
+    let mut out = Vec::new();
+    write_summaries(&mut out, format, summaries).unwrap();
+    String::from_utf8(out).unwrap()
+}
+
+#[test]
+fn several_jobs_are_a_row_each() {
+    let empty = summary(Job::census(1, 3).unwrap(), &[], 2);
+    let expected = "\
+k  n  digraphs  totally sync.  fraction  min  min ratio   mean  mean ratio  std dev  certificate
+2  2         2              1     0.500    2      0.500  3.000       0.750    1.000        holds
+1  3         0              0         -    -          -      -           -        -        holds
+";
+    assert_eq!(written(Format::Table, &[smallest_census(), empty]), expected);
+}
+
+#[test]
+fn a_job_over_given_graphs_says_so_in_every_table() {
+    let graphs = Some(GraphsId { count: 3, digest: [0; 32] });
+    let job = Job::new(2, 10, Kind::Census { method: Method::Tuned, graphs }).unwrap();
+    let table = written(Format::Table, &[summary(job, &[(512, 1, 1), (1024, 999_999, 1)], 0)]);
+    let expected = "\
+2  10  1,000,000        999,999  0.999999  512      0.500  1,023.999   0.9999995    0.512  none: given graphs only
+
+k=2 n=10 is not a whole census: it has only the digraphs over 3 given graphs.
+Spot checks by the reference method: 0.
+
+Histogram over the given graphs
+synchronizing colorings  digraphs
+                    512         1
+                  1,024   999,999
+
+2 gaps over the given graphs
+from     to
+   2    510
+ 514  1,022
+";
+    assert_eq!(table.split_once('\n').unwrap().1, expected);
+}
+
+#[test]
+fn a_failed_certificate_shows_in_both_formats() {
+    let mut summary = smallest_census();
+    summary.tally.bins.remove(&2);
+    let summaries = [summary];
+    let table = written(Format::Table, &summaries);
+    assert!(table.contains("FAILS") && table.contains("5 labelled automata, but there are 9"));
+    let certificate = r#""certificate":{"expected":"9","found":"5","periodic":"1","ok":false}"#;
+    assert!(written(Format::Json, &summaries).contains(certificate));
+}
+
+#[test]
+fn an_unfinished_job_shows_in_both_formats() {
+    let summaries = [Summary { complete: false, ..smallest_census() }];
+    let table = written(Format::Table, &summaries);
+    assert!(table.contains("k=2 n=2 is unfinished") && !table.contains("holds"), "{table}");
+    assert!(table.ends_with("\n0 gaps so far\n"), "{table}");
+    assert!(written(Format::Json, &summaries).contains(r#""complete":false"#));
+}
