@@ -1,5 +1,6 @@
 //! Out-regular digraphs: `n` vertices, each with exactly `k` outgoing edges.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 /// The most vertices that a [`Digraph`] may have.
@@ -10,7 +11,7 @@ pub const MAX_DEGREE: usize = 16;
 /// A digraph in which every vertex has `k` outgoing edges. Loops and parallel edges are allowed.
 ///
 /// Each vertex's targets are kept in ascending order, so equal digraphs compare equal.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Digraph {
     k: usize,
     targets: Vec<u16>,
@@ -101,6 +102,20 @@ impl Digraph {
         self.targets.iter().enumerate().fold(0, |period, (edge, &target)| {
             num_integer::gcd(period, level[edge / self.k] + 1 - level[target as usize])
         })
+    }
+}
+
+/// By size, and then by targets from the last back. A bin's witness is its least digraph.
+impl Ord for Digraph {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let sizes = (self.k, self.targets.len()).cmp(&(other.k, other.targets.len()));
+        sizes.then_with(|| self.targets.iter().rev().cmp(other.targets.iter().rev()))
+    }
+}
+
+impl PartialOrd for Digraph {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -2,16 +2,28 @@
 
 mod bits;
 mod certificate;
+mod count;
 mod decimal;
 mod digraph;
+mod generate;
 mod graph;
 mod job;
+mod packed;
+mod plan;
+mod simd;
+mod spot_check;
 mod summary;
 mod tally;
+#[cfg(test)]
+mod testing;
+mod unit;
 
 pub use certificate::Certificate;
 pub use digraph::{Digraph, DigraphError, MAX_DEGREE, MAX_VERTICES};
 pub use graph::{Graph6Error, GraphList, GraphsId, SimpleGraph};
 pub use job::{Job, JobError, Kind, Method};
+pub use plan::{PLAN_VERSION, Plan, Unit};
+pub use simd::{SimdError, SimdLevel};
 pub use summary::{Decimals, Summary};
 pub use tally::{Bin, ImpossibleTally, Tally};
+pub use unit::{UnitError, run_unit};

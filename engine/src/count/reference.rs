@@ -1,0 +1,77 @@
+//! The reference method: try each distinct automaton once. It is the oracle for all the others,
+//! so it stays plain and shares no code with them.
+
+use crate::digraph::Digraph;
+use num_bigint::BigUint;
+
+/// The synchronizing colorings of any digraph.
+///
+/// Each distinct automaton comes from equally many colorings, and renaming letters preserves
+/// synchronization. So one vertex keeps its order, and the share among the rest is the ratio.
+pub(crate) fn synchronizing(digraph: &Digraph) -> BigUint {
+    let (k, n) = (digraph.k(), digraph.n());
+    let pinned = pinned_vertex(digraph);
+    let mut automaton: Vec<u16> = digraph.rows().flatten().copied().collect();
+    let mut merged = vec![false; n * n];
+    let (mut tried, mut good) = (0u64, 0u64);
+    loop {
+        tried += 1;
+        good += u64::from(synchronizes(k, n, &automaton, &mut merged));
+        let mut rows = automaton.chunks_mut(k).enumerate();
+        if !rows.any(|(v, row)| v != pinned && next_permutation(row)) {
+            return (1..=k).product::<BigUint>().pow(n as u32) * good / tried;
+        }
+    }
+}
+
+/// How many automata [`synchronizing`] tries, or `u64::MAX` if more.
+pub(crate) fn automata(digraph: &Digraph) -> u64 {
+    let pinned = pinned_vertex(digraph);
+    let free = digraph.rows().enumerate().filter(|&(v, _)| v != pinned);
+    free.fold(1, |product, (_, row)| product.saturating_mul(orders(row)))
+}
+
+fn pinned_vertex(digraph: &Digraph) -> usize {
+    (0..digraph.n()).max_by_key(|&v| orders(digraph.row(v))).unwrap_or(0)
+}
+
+/// The distinct orders of an ascending row.
+pub(super) fn orders(row: &[u16]) -> u64 {
+    let factorial = |n: usize| (1..=n as u64).product::<u64>();
+    row.chunk_by(|a, b| a == b).fold(factorial(row.len()), |all, run| all / factorial(run.len()))
+}
+
+/// An automaton synchronizes exactly when every pair of its states can be merged.
+fn synchronizes(k: usize, n: usize, automaton: &[u16], merged: &mut [bool]) -> bool {
+    merged.fill(false);
+    (0..n).for_each(|p| merged[p * n + p] = true);
+    let mut left = n * (n - 1) / 2;
+    loop {
+        let before = left;
+        for p in 0..n {
+            for q in 0..p {
+                let mut images = automaton[p * k..][..k].iter().zip(&automaton[q * k..][..k]);
+                if !merged[p * n + q] && images.any(|(&s, &t)| merged[s as usize * n + t as usize])
+                {
+                    (merged[p * n + q], merged[q * n + p]) = (true, true);
+                    left -= 1;
+                }
+            }
+        }
+        if left == 0 || left == before {
+            return left == 0;
+        }
+    }
+}
+
+/// Steps to the next order, or from the last back to the first, when it returns false.
+pub(super) fn next_permutation<T: Ord>(row: &mut [T]) -> bool {
+    let Some(pivot) = row.windows(2).rposition(|pair| pair[0] < pair[1]) else {
+        row.reverse();
+        return false;
+    };
+    row[pivot + 1..].reverse();
+    let larger = pivot + 1 + row[pivot + 1..].partition_point(|item| *item <= row[pivot]);
+    row.swap(pivot, larger);
+    true
+}

@@ -1,0 +1,153 @@
+//! Runs one unit: generate its digraphs, count their synchronizing colorings, and tally them.
+
+use crate::count::{Shortfall, SmallCounter, reference};
+use crate::digraph::Digraph;
+use crate::job::{Job, Kind, Method, factorial};
+use crate::packed::{Batch, Packed, unpack};
+use crate::plan::Unit;
+use crate::simd::SimdLevel;
+use crate::tally::{Bin, Tally};
+use crate::{generate, spot_check};
+use rustc_hash::FxHashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A unit's least witness is recounted too, if that takes no more steps than this.
+const WITNESS_STEPS: u64 = 50_000;
+
+/// Why a unit has no tally.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum UnitError {
+    /// The caller asked to stop.
+    #[error("the unit was cancelled")]
+    Cancelled,
+    /// The two methods disagree: a fault in the program or in the machine.
+    #[error(
+        "spot check failed: {digraph} has {tuned} synchronizing colorings by the tuned method \
+         and {reference} by the reference method"
+    )]
+    SpotCheck {
+        /// The digraph.
+        digraph: Digraph,
+        /// Its count by the tuned method.
+        tuned: u128,
+        /// Its count by the reference method.
+        reference: u128,
+    },
+}
+
+/// The tally of one unit of `job`. Setting `cancel` makes it return soon.
+pub fn run_unit(
+    job: &Job,
+    unit: &Unit,
+    simd: SimdLevel,
+    cancel: &AtomicBool,
+) -> Result<Tally, UnitError> {
+    let (k, n) = (job.k(), job.n());
+    let Kind::Census { method, .. } = job.kind();
+    let mut counter = SmallCounter::new(k, n, simd);
+    let mut histogram = Histogram { job, bins: FxHashMap::default(), spot_checks: 0 };
+    let mut shortfalls = Vec::new();
+    let proceed =
+        || if cancel.load(Ordering::Relaxed) { Err(UnitError::Cancelled) } else { Ok(()) };
+    generate::digraphs(k, n, unit, simd, &mut |batch| {
+        proceed()?;
+        shortfalls.clear();
+        if method == Method::Tuned {
+            counter.count(&batch.digraphs, &mut shortfalls);
+            histogram.spot_check(&batch.digraphs, &shortfalls)?;
+        } else {
+            for (index, &digraph) in batch.digraphs.iter().enumerate() {
+                proceed()?;
+                let failing = job.colorings() - reference::synchronizing(&unpack(k, n, digraph));
+                let failing = (failing / factorial(k)).try_into().expect("a census's counts fit");
+                shortfalls.push(Shortfall { index, failing });
+            }
+        }
+        histogram.add(batch, &shortfalls);
+        Ok(())
+    })?;
+    let mut tally = histogram.into_tally();
+    if let Some((&synchronizing, bin)) = tally.bins.first_key_value()
+        && method == Method::Tuned
+        && tally.spot_checks == 0
+        && spot_check::steps(&bin.witness) <= WITNESS_STEPS
+    {
+        spot_check::recount(&bin.witness, synchronizing)?;
+        tally.spot_checks += 1;
+    }
+    Ok(tally)
+}
+
+struct PackedBin {
+    digraphs: u64,
+    labelled: u128,
+    witness: Packed,
+}
+
+/// A tally in the making.
+struct Histogram<'a> {
+    job: &'a Job,
+    /// By non-synchronizing colorings over `k!`.
+    bins: FxHashMap<u64, PackedBin>,
+    spot_checks: u64,
+}
+
+impl Histogram<'_> {
+    fn synchronizing(&self, failing: u64) -> u128 {
+        self.job.colorings() - u128::from(failing) * u128::from(factorial(self.job.k()))
+    }
+
+    fn spot_check(
+        &mut self,
+        digraphs: &[Packed],
+        shortfalls: &[Shortfall],
+    ) -> Result<(), UnitError> {
+        for (index, &digraph) in digraphs.iter().enumerate() {
+            let Some(ticket) = spot_check::ticket(digraph) else { continue };
+            let digraph = unpack(self.job.k(), self.job.n(), digraph);
+            let found = shortfalls.binary_search_by_key(&index, |shortfall| shortfall.index);
+            let failing = found.map_or(0, |i| shortfalls[i].failing);
+            let synchronizing = self.synchronizing(failing);
+            if synchronizing != 0 && spot_check::wins(ticket, &digraph, failing == 0) {
+                spot_check::recount(&digraph, synchronizing)?;
+                self.spot_checks += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the shortfalls out of the batch one by one, and adds the rest in bulk.
+    fn add(&mut self, batch: &mut Batch, shortfalls: &[Shortfall]) {
+        for &Shortfall { index, failing } in shortfalls {
+            let witness = std::mem::replace(&mut batch.digraphs[index], Packed::MAX);
+            let labelled = std::mem::take(&mut batch.labelled[index]).into();
+            self.merge(failing, PackedBin { digraphs: 1, labelled, witness });
+        }
+        let digraphs = (batch.digraphs.len() - shortfalls.len()) as u64;
+        if let Some(&witness) = batch.digraphs.iter().min().filter(|_| digraphs > 0) {
+            let labelled = batch.labelled.iter().map(|&labelled| u128::from(labelled)).sum();
+            self.merge(0, PackedBin { digraphs, labelled, witness });
+        }
+    }
+
+    fn merge(&mut self, failing: u64, more: PackedBin) {
+        let empty = PackedBin { digraphs: 0, labelled: 0, witness: Packed::MAX };
+        let bin = self.bins.entry(failing).or_insert(empty);
+        bin.digraphs += more.digraphs;
+        bin.labelled += more.labelled;
+        bin.witness = bin.witness.min(more.witness);
+    }
+
+    /// By the road coloring theorem, the digraphs with no synchronizing coloring are the periodic.
+    fn into_tally(self) -> Tally {
+        let mut tally = Tally { spot_checks: self.spot_checks, ..Tally::default() };
+        for (&failing, &PackedBin { digraphs, labelled, witness }) in &self.bins {
+            let witness = unpack(self.job.k(), self.job.n(), witness);
+            match self.synchronizing(failing) {
+                0 => tally.periodic = labelled,
+                synchronizing => tally.add(synchronizing, &Bin { digraphs, labelled, witness }),
+            }
+        }
+        tally
+    }
+}
