@@ -1,14 +1,68 @@
-//! The `syncolor` command line.
+//! The `syncolor` command line: parses the arguments, runs a command and picks the exit code.
 
+mod args;
+mod commands;
+mod console;
+mod failure;
+mod grid;
 mod output;
+mod progress;
+mod signals;
 
 use clap::Parser;
+use clap::error::ErrorKind;
+use commands::{coordinator, run, status, worker};
+use failure::Failure;
+use std::process::ExitCode;
 
 /// Counts the synchronizing colorings of digraphs.
 #[derive(Parser)]
 #[command(version, arg_required_else_help = true)]
-struct Cli {}
+enum Command {
+    /// Compute a census on this machine
+    Run(run::Args),
+    /// Hand out a census to workers, and print its result
+    Coordinator(coordinator::Args),
+    /// Compute for a coordinator
+    Worker(worker::Args),
+    /// Show how far a live run is
+    Status(status::Args),
+}
 
-fn main() {
-    Cli::parse();
+fn main() -> ExitCode {
+    match parse().and_then(execute) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}
+
+fn parse() -> Result<Command, Failure> {
+    Command::try_parse().map_err(|error| {
+        if !error.use_stderr()
+            || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
+        {
+            error.exit();
+        }
+        // clap's first paragraph says what is wrong; the usage after it would only bury that.
+        let text = error.to_string();
+        let lines = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
+        Failure::input(lines.map(str::trim).collect::<Vec<_>>().join(" "))
+    })
+}
+
+fn execute(command: Command) -> Result<(), Failure> {
+    // One thread is enough for the network: counting, planning and storing have their own.
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    let runtime = runtime.map_err(|error| Failure::run(format!("cannot start: {error}")))?;
+    let outcome = runtime.block_on(async {
+        match command {
+            Command::Run(args) => run::execute(args).await,
+            Command::Coordinator(args) => coordinator::execute(args).await,
+            Command::Worker(args) => worker::execute(args).await,
+            Command::Status(args) => status::execute(args).await,
+        }
+    });
+    // Dropping the runtime would wait for any name lookup that hangs.
+    runtime.shutdown_background();
+    outcome
 }

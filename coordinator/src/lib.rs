@@ -1,0 +1,120 @@
+//! The coordinator: plans jobs, leases their units to workers and stores the tallies.
+//!
+//! The `scheduler` decides who computes what and the `ledger` keeps the totals; both are pure. The
+//! `driver` is the one task that owns them. It hears from the `planner` thread and the gRPC
+//! `service`, and hands groups of records to the `writer` thread, which alone touches the `store`.
+
+mod driver;
+mod error;
+mod ledger;
+mod listener;
+mod pace;
+mod planner;
+mod scheduler;
+mod service;
+mod state;
+mod store;
+mod writer;
+
+pub use driver::Monitor;
+pub use error::Error;
+pub use listener::Listener;
+pub use state::{StateDir, StateError};
+
+use driver::{Driver, Event};
+use ledger::Ledger;
+use planner::Order;
+use service::Server;
+use std::path::PathBuf;
+use store::Store;
+use syncolor_engine::{GraphList, Job, Summary};
+use syncolor_proto::Access;
+use tokio::sync::mpsc;
+use writer::Writer;
+
+/// How many messages from workers may await the driver before their streams are held back.
+const EVENT_QUEUE: usize = 256;
+
+/// A job, with what is needed to plan it.
+#[derive(Clone)]
+pub struct Request {
+    /// The job.
+    pub job: Job,
+    /// The simple graphs that the job names by their id, if it does.
+    pub graphs: Option<Graphs>,
+}
+
+/// The simple graphs of a job.
+#[derive(Clone)]
+pub struct Graphs {
+    /// The graphs.
+    pub list: GraphList,
+    /// The absolute path of their file, unless they came through a pipe.
+    pub file: Option<PathBuf>,
+}
+
+/// A coordinator whose access file is written and which is ready to [`run`](Self::run).
+pub struct Coordinator<'a> {
+    state: &'a StateDir,
+    driver: Driver,
+    monitor: Monitor,
+    server: Server,
+}
+
+impl<'a> Coordinator<'a> {
+    /// Loads what `state` holds of the jobs, and starts to plan the rest and to accept workers.
+    /// It must be called within a tokio runtime.
+    pub fn start(
+        state: &'a StateDir,
+        requests: &[Request],
+        listener: Listener,
+    ) -> Result<Self, Error> {
+        let store = Store::open(&state.store_path())?;
+        let mut ledger = Ledger::default();
+        let mut orders = Vec::new();
+        for (index, request) in requests.iter().enumerate() {
+            let stored = store.load(&request.job)?;
+            ledger.open(request.job, stored.totals, stored.complete);
+            if !stored.complete {
+                orders.push(Order { index, request: request.clone(), stored: stored.digests });
+            }
+        }
+
+        let (events, inbox) = mpsc::channel::<Event>(EVENT_QUEUE);
+        let monitor = Monitor::new(events.clone());
+        let (server, access) = Server::start(listener, events)?;
+        let driver = Driver::new(ledger, inbox, planner::start(orders)?, Writer::start(store)?);
+        publish(state, &access)?;
+        tracing::debug!(
+            "listening on {}; workers join with: syncolor worker --access {}",
+            access.addresses.join(", "),
+            state.access_path().display()
+        );
+        Ok(Self { state, driver, monitor, server })
+    }
+
+    /// A way to ask how far the run is.
+    pub fn monitor(&self) -> Monitor {
+        self.monitor.clone()
+    }
+
+    /// Runs until every job is complete or `stop` resolves, and returns the jobs' summaries in the
+    /// order of the requests. Every tally received is stored first, unless the store has failed.
+    pub async fn run(self, stop: impl Future<Output = ()>) -> Result<Vec<Summary>, Error> {
+        let outcome = self.driver.run(stop).await;
+        if outcome.as_ref().is_ok_and(|summaries| summaries.iter().all(|job| job.complete)) {
+            // This only spares late workers a wait, so failing at it must not cost the result.
+            if let Err(error) = publish(self.state, &Access { finished: true, ..Access::default() })
+            {
+                tracing::warn!("{error}");
+            }
+        }
+        self.server.stop().await;
+        outcome
+    }
+}
+
+fn publish(state: &StateDir, access: &Access) -> Result<(), Error> {
+    let path = state.access_path();
+    access.write(&path).map_err(|error| Error::Access(path, error))
+}

@@ -1,0 +1,58 @@
+//! A job's rate and time left, from its progress over the last minute.
+
+use crate::scheduler::Time;
+use std::collections::VecDeque;
+use std::time::Duration;
+
+const WINDOW: Duration = Duration::from_secs(60);
+
+/// How far a job was at some time.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    pub(crate) time: Time,
+    pub(crate) share: f64,
+    pub(crate) digraphs: u64,
+}
+
+/// The marks within the window, and the last one before it.
+#[derive(Default)]
+pub(crate) struct Pace(VecDeque<Mark>);
+
+impl Pace {
+    pub(crate) fn mark(&mut self, mark: Mark) {
+        self.0.push_back(mark);
+        while self.0.get(1).is_some_and(|second| second.time + WINDOW < mark.time) {
+            self.0.pop_front();
+        }
+    }
+
+    /// The digraphs a second and the seconds left, unless the job is not advancing.
+    pub(crate) fn estimate(&self, now: Time) -> Option<(f64, f64)> {
+        let (first, last) = (self.0.front()?, self.0.back()?);
+        let span = last.time - first.time;
+        let stalled = now > last.time + WINDOW.max(span);
+        if stalled || span.is_zero() || last.share <= first.share {
+            return None;
+        }
+        let rate = (last.digraphs - first.digraphs) as f64 / span.as_secs_f64();
+        Some((rate, span.as_secs_f64() * (1.0 - last.share) / (last.share - first.share)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_recent_progress_counts() {
+        let mut pace = Pace::default();
+        let mut mark = |seconds, share, digraphs| {
+            pace.mark(Mark { time: Time::from_secs(seconds), share, digraphs });
+            pace.estimate(Time::from_secs(seconds))
+        };
+        assert_eq!(mark(0, 0.0, 0), None);
+        assert_eq!(mark(10, 0.25, 1000), Some((100.0, 30.0)));
+        assert_eq!(mark(110, 0.5, 2000), Some((10.0, 200.0)));
+        assert_eq!(pace.estimate(Time::from_secs(300)), None);
+    }
+}

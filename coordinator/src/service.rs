@@ -1,0 +1,158 @@
+//! The gRPC server: admits callers and turns their messages into events for the driver.
+//!
+//! Each run makes its own certificate and token. The key never leaves this process, and the token
+//! is checked before any message is read.
+
+use crate::driver::{Event, Monitor};
+use crate::scheduler::WorkerId;
+use crate::{Error, Listener};
+use ring::rand::SystemRandom;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+use subtle::ConstantTimeEq;
+use syncolor_engine::PLAN_VERSION;
+use syncolor_proto::pb::grid_server::{Grid, GridServer};
+use syncolor_proto::pb::{self, from_worker::Message};
+use syncolor_proto::{
+    Access, MAX_MESSAGE_BYTES, MAX_THREADS, PROTOCOL_VERSION, SERVER_NAME, SILENCE, printable,
+};
+use tokio::sync::{mpsc, oneshot};
+use tokio::task::JoinHandle;
+use tokio::time::timeout;
+use tokio_stream::wrappers::UnboundedReceiverStream;
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::{self, Identity, ServerTlsConfig};
+use tonic::{Request, Response, Status, Streaming};
+
+/// How long the last messages get to reach the workers. A frozen one must not hold up the result.
+const FAREWELL: Duration = Duration::from_secs(1);
+/// How much of a worker's name is kept.
+const NAME_CHARS: usize = 100;
+
+/// The running server.
+pub(crate) struct Server {
+    stop: oneshot::Sender<()>,
+    task: JoinHandle<Result<(), transport::Error>>,
+}
+
+impl Server {
+    /// Starts to serve, and returns what clients need to get in.
+    pub(crate) fn start(
+        listener: Listener,
+        events: mpsc::Sender<Event>,
+    ) -> Result<(Self, Access), Error> {
+        let made = rcgen::generate_simple_self_signed([SERVER_NAME.to_owned()])
+            .map_err(Error::system("make a certificate"))?;
+        let secret = ring::rand::generate::<[u8; 32]>(&SystemRandom::new())
+            .map_err(Error::system("make a token"))?;
+        let (addresses, incoming) = listener.into_parts().map_err(Error::system("listen"))?;
+        let access = Access {
+            addresses,
+            token: secret.expose().iter().map(|byte| format!("{byte:02x}")).collect(),
+            certificate: made.cert.pem(),
+            finished: false,
+        };
+
+        let expected = access.authorization();
+        let grid = GridServer::new(Service { events, sessions: AtomicU64::new(0) })
+            .max_decoding_message_size(MAX_MESSAGE_BYTES);
+        let guarded = InterceptedService::new(grid, move |call| authorize(call, &expected));
+        let identity = Identity::from_pem(&access.certificate, made.signing_key.serialize_pem());
+        let server = transport::Server::builder()
+            .tls_config(ServerTlsConfig::new().identity(identity).timeout(SILENCE))
+            .map_err(Error::system("set up TLS"))?
+            .http2_keepalive_interval(Some(SILENCE))
+            .http2_keepalive_timeout(Some(SILENCE));
+        let (stop, stopped) = oneshot::channel();
+        let stopped = async { stopped.await.unwrap_or(()) };
+        let task = tokio::spawn(server.serve_with_incoming_shutdown(guarded, incoming, stopped));
+        Ok((Self { stop, task }, access))
+    }
+
+    /// Stops accepting, and lets the open streams send what they hold.
+    pub(crate) async fn stop(mut self) {
+        drop(self.stop);
+        if timeout(FAREWELL, &mut self.task).await.is_err() {
+            self.task.abort();
+        }
+    }
+}
+
+fn authorize(call: Request<()>, expected: &str) -> Result<Request<()>, Status> {
+    match call.metadata().get("authorization") {
+        Some(given) if given.as_bytes().ct_eq(expected.as_bytes()).into() => Ok(call),
+        _ => Err(Status::unauthenticated("the token is not that of the run's access file")),
+    }
+}
+
+struct Service {
+    events: mpsc::Sender<Event>,
+    sessions: AtomicU64,
+}
+
+#[tonic::async_trait]
+impl Grid for Service {
+    type WorkStream = UnboundedReceiverStream<Result<pb::ToWorker, Status>>;
+
+    async fn work(
+        &self,
+        call: Request<Streaming<pb::FromWorker>>,
+    ) -> Result<Response<Self::WorkStream>, Status> {
+        let mut upward = call.into_inner();
+        let first = timeout(SILENCE, upward.message()).await;
+        let first = first.map_err(|_| Status::deadline_exceeded("no hello came"))??;
+        let Some(pb::FromWorker { message: Some(Message::Hello(hello)) }) = first else {
+            return Err(Status::invalid_argument("a session must open with a hello"));
+        };
+        let hello = admit(hello).inspect_err(|why| tracing::warn!("{}", why.message()))?;
+
+        let id = self.sessions.fetch_add(1, Ordering::Relaxed);
+        let (downlink, downward) = mpsc::unbounded_channel();
+        self.events.send(Event::Joined(id, hello, downlink)).await.map_err(|_| stopped())?;
+        tokio::spawn(relay(id, upward, self.events.clone()));
+        Ok(Response::new(UnboundedReceiverStream::new(downward)))
+    }
+
+    async fn status(
+        &self,
+        _: Request<pb::StatusRequest>,
+    ) -> Result<Response<pb::StatusReply>, Status> {
+        Monitor::new(self.events.clone()).status().await.map(Response::new).ok_or_else(stopped)
+    }
+}
+
+fn stopped() -> Status {
+    Status::unavailable("the coordinator has stopped")
+}
+
+/// Checks a hello, and makes its text fit to print.
+fn admit(hello: pb::Hello) -> Result<pb::Hello, Status> {
+    let clean = |text: &str| printable(&text.chars().take(NAME_CHARS).collect::<String>());
+    let hello = pb::Hello { name: clean(&hello.name), simd: clean(&hello.simd), ..hello };
+    let pb::Hello { protocol_version, plan_version, name, threads, .. } = &hello;
+    if (*protocol_version, *plan_version) != (PROTOCOL_VERSION, PLAN_VERSION) {
+        return Err(Status::failed_precondition(format!(
+            "worker {name} has protocol {protocol_version} and plan {plan_version}, \
+             but the coordinator has protocol {PROTOCOL_VERSION} and plan {PLAN_VERSION}"
+        )));
+    }
+    if !(1..=MAX_THREADS).contains(&(*threads as usize)) {
+        let why = format!("worker {name} has {threads} threads, not 1 to {MAX_THREADS}");
+        return Err(Status::invalid_argument(why));
+    }
+    Ok(hello)
+}
+
+/// Passes on a worker's messages until its stream ends or fails.
+async fn relay(id: WorkerId, mut upward: Streaming<pb::FromWorker>, events: mpsc::Sender<Event>) {
+    while let Ok(Some(pb::FromWorker { message })) = upward.message().await {
+        let event = match message {
+            Some(Message::Answer(answer)) => Event::Answered(id, answer),
+            _ => Event::Heartbeat(id),
+        };
+        // After the driver has gone, reading on keeps the stream from being reset before the
+        // worker has read its last message.
+        let _ = events.send(event).await;
+    }
+    let _ = events.send(Event::Left(id)).await;
+}

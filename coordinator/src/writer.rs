@@ -1,0 +1,58 @@
+//! The one thread that writes to the store, a group of records at a time.
+//!
+//! Syncing takes milliseconds or, on a network file system, far longer. Here it holds up nothing
+//! else, and sled never sees two flushes at once, which can deadlock it.
+
+use crate::Error;
+use crate::store::{Record, Store};
+use std::thread::{self, JoinHandle};
+use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+
+/// The handle of the thread.
+pub(crate) struct Writer {
+    groups: UnboundedSender<Vec<Record>>,
+    outcomes: UnboundedReceiver<Result<(), Error>>,
+    thread: JoinHandle<()>,
+    busy: bool,
+}
+
+impl Writer {
+    pub(crate) fn start(store: Store) -> Result<Self, Error> {
+        let (groups, mut inbox) = unbounded_channel::<Vec<Record>>();
+        let (outbox, outcomes) = unbounded_channel();
+        let serve = move || {
+            while let Some(group) = inbox.blocking_recv() {
+                let _ = outbox.send(store.commit(&group));
+            }
+        };
+        let thread = thread::Builder::new().name("writer".into()).spawn(serve);
+        let thread = thread.map_err(Error::system("start a thread"))?;
+        Ok(Self { groups, outcomes, thread, busy: false })
+    }
+
+    /// Whether a group has been begun and its outcome not yet taken.
+    pub(crate) fn is_busy(&self) -> bool {
+        self.busy
+    }
+
+    /// Starts to commit `group`. The writer must not be busy.
+    pub(crate) fn begin(&mut self, group: Vec<Record>) {
+        self.busy = true;
+        // If the thread is gone, `committed` says so.
+        let _ = self.groups.send(group);
+    }
+
+    /// Waits until the group last begun is on disk. It is safe to cancel.
+    pub(crate) async fn committed(&mut self) -> Result<(), Error> {
+        let outcome = self.outcomes.recv().await.unwrap_or(Err(Error::Thread("writer")));
+        self.busy = false;
+        outcome
+    }
+
+    /// Closes the store.
+    pub(crate) fn close(self) {
+        drop(self.groups);
+        // sled may panic as it closes on a failing disk. What was committed is safe by then.
+        let _ = self.thread.join();
+    }
+}

@@ -1,0 +1,199 @@
+//! Conversions between messages and the engine's types.
+//!
+//! Decoding checks everything, so that whatever a peer sent or a disk returned can then be trusted.
+
+use crate::pb;
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use syncolor_engine::{Bin, Digraph, GraphsId, Job, Kind, Method, SimpleGraph, Tally, Unit};
+
+/// Why a message stands for no valid value.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Malformed(String);
+
+fn malformed(why: impl Display) -> Malformed {
+    Malformed(why.to_string())
+}
+
+impl pb::Job {
+    /// The message for `job`.
+    pub fn pack(job: &Job) -> Self {
+        let kind = match job.kind() {
+            Kind::Census { method, graphs } => pb::job::Kind::Census(pb::Census {
+                method: match method {
+                    Method::Tuned => pb::Method::Tuned,
+                    Method::Reference => pb::Method::Reference,
+                }
+                .into(),
+                graphs: graphs
+                    .map(|id| pb::GraphsId { count: id.count, sha256: id.digest.to_vec().into() }),
+            }),
+        };
+        Self { k: job.k() as u32, n: job.n() as u32, kind: Some(kind) }
+    }
+
+    /// The job, if it is within the limits.
+    pub fn unpack(&self) -> Result<Job, Malformed> {
+        let kind = match self.kind.as_ref().ok_or_else(|| malformed("an unknown kind of job"))? {
+            pb::job::Kind::Census(census) => Kind::Census {
+                method: match pb::Method::try_from(census.method).map_err(malformed)? {
+                    pb::Method::Tuned => Method::Tuned,
+                    pb::Method::Reference => Method::Reference,
+                },
+                graphs: census.graphs.as_ref().map(unpack_graphs_id).transpose()?,
+            },
+        };
+        Job::new(self.k as usize, self.n as usize, kind).map_err(malformed)
+    }
+}
+
+fn unpack_graphs_id(id: &pb::GraphsId) -> Result<GraphsId, Malformed> {
+    let digest = id.sha256[..].try_into().map_err(|_| malformed("a digest of the wrong size"))?;
+    Ok(GraphsId { count: id.count, digest })
+}
+
+impl pb::Unit {
+    /// The message for a unit of `job`.
+    pub fn pack(job: &Job, unit: &Unit) -> Self {
+        let bytes = |graph: &SimpleGraph| graph.bits().to_le_bytes().into_iter().take(width(job));
+        let content = match unit {
+            Unit::Graphs(graphs) => {
+                pb::unit::Content::Graphs(graphs.iter().flat_map(bytes).collect())
+            }
+            Unit::Patterns { graph, range } => pb::unit::Content::Patterns(pb::Patterns {
+                graph: bytes(graph).collect(),
+                start: range.start,
+                end: range.end,
+            }),
+        };
+        Self { content: Some(content) }
+    }
+
+    /// The unit, if its graphs fit `job`.
+    pub fn unpack(&self, job: &Job) -> Result<Unit, Malformed> {
+        let graph = |bytes: &[u8]| {
+            let bits = bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u128::from(byte));
+            SimpleGraph::from_bits(job.n(), bits)
+                .filter(|_| bytes.len() == width(job))
+                .ok_or_else(|| malformed("a graph of another size"))
+        };
+        Ok(match self.content.as_ref().ok_or_else(|| malformed("an unknown kind of unit"))? {
+            pb::unit::Content::Graphs(bytes) => {
+                Unit::Graphs(bytes.chunks(width(job)).map(graph).collect::<Result<_, _>>()?)
+            }
+            pb::unit::Content::Patterns(patterns) => Unit::Patterns {
+                graph: graph(&patterns.graph)?,
+                range: patterns.start..patterns.end,
+            },
+        })
+    }
+}
+
+/// How many bytes a simple graph of `job` takes.
+fn width(job: &Job) -> usize {
+    (job.n() * (job.n() - 1) / 2).div_ceil(8).max(1)
+}
+
+impl pb::Tally {
+    /// The message for a tally of a job, which has at most 256 vertices.
+    pub fn pack(tally: &Tally) -> Self {
+        let bins = tally.bins.iter().map(|(&synchronizing, bin)| pb::Bin {
+            synchronizing: pack_wide(synchronizing),
+            digraphs: bin.digraphs,
+            labelled: pack_wide(bin.labelled),
+            witness: bin.witness.rows().flatten().map(|&target| target as u8).collect(),
+        });
+        Self {
+            bins: bins.collect(),
+            periodic: pack_wide(tally.periodic),
+            spot_checks: tally.spot_checks,
+        }
+    }
+
+    /// The tally, if it can have come from `job`.
+    pub fn unpack(&self, job: &Job) -> Result<Tally, Malformed> {
+        if !self.bins.iter().map(|bin| unpack_wide(bin.synchronizing)).is_sorted_by(|a, b| a < b) {
+            return Err(malformed("its bins do not ascend"));
+        }
+        let bins = self.bins.iter().map(|bin| {
+            let targets = bin.witness.iter().map(|&target| usize::from(target));
+            let witness = Digraph::new(job.k(), targets).map_err(malformed)?;
+            let (digraphs, labelled) = (bin.digraphs, unpack_wide(bin.labelled));
+            Ok((unpack_wide(bin.synchronizing), Bin { digraphs, labelled, witness }))
+        });
+        let tally = Tally {
+            bins: bins.collect::<Result<BTreeMap<_, _>, Malformed>>()?,
+            periodic: unpack_wide(self.periodic),
+            spot_checks: self.spot_checks,
+        };
+        tally.check(job).map_err(malformed)?;
+        Ok(tally)
+    }
+}
+
+fn pack_wide(number: u128) -> Option<pb::Wide> {
+    Some(pb::Wide { low: number as u64, high: (number >> 64) as u64 })
+}
+
+fn unpack_wide(wide: Option<pb::Wide>) -> u128 {
+    wide.map_or(0, |wide| u128::from(wide.high) << 64 | u128::from(wide.low))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn jobs_come_back_the_same() {
+        let graphs = Some(GraphsId { count: 7, digest: [9; 32] });
+        let listed = Job::new(3, 5, Kind::Census { method: Method::Reference, graphs }).unwrap();
+        for job in [Job::census(2, 9).unwrap(), listed] {
+            assert_eq!(pb::Job::pack(&job).unpack(), Ok(job));
+        }
+    }
+
+    #[test]
+    fn units_of_every_size_come_back_the_same() {
+        for n in 1..=13 {
+            let job = Job::census(2, n).unwrap();
+            let all = (1u128 << (n * (n - 1) / 2)) - 1;
+            let graphs = [0, all, all / 3].map(|bits| SimpleGraph::from_bits(n, bits).unwrap());
+            let patterns = Unit::Patterns { graph: graphs[2], range: 3..70_000 };
+            for unit in [Unit::Graphs(graphs.to_vec()), patterns] {
+                assert_eq!(pb::Unit::pack(&job, &unit).unpack(&job), Ok(unit));
+            }
+        }
+    }
+
+    #[test]
+    fn a_graph_that_is_cut_short_or_too_large_is_refused() {
+        let job = Job::census(2, 6).unwrap();
+        for bytes in [vec![1, 0, 1], vec![0, 0x80]] {
+            let unit = pb::Unit { content: Some(pb::unit::Content::Graphs(bytes.into())) };
+            assert_eq!(unit.unpack(&job), Err(malformed("a graph of another size")));
+        }
+    }
+
+    fn wide_tally() -> (Job, Tally) {
+        let job = Job::census(16, 2).unwrap();
+        let witness = Digraph::new(16, (0..32).map(|edge| edge % 2)).unwrap();
+        let bins = [(job.colorings(), Bin { digraphs: 2, labelled: 1 << 20, witness })].into();
+        (job, Tally { bins, periodic: 1, spot_checks: 1 })
+    }
+
+    #[test]
+    fn a_tally_past_64_bits_comes_back_the_same() {
+        let (job, tally) = wide_tally();
+        assert!(job.colorings() > u64::MAX.into());
+        assert_eq!(pb::Tally::pack(&tally).unpack(&job), Ok(tally));
+    }
+
+    #[test]
+    fn a_repeated_bin_is_refused() {
+        let (job, tally) = wide_tally();
+        let mut message = pb::Tally::pack(&tally);
+        message.bins.push(message.bins[0].clone());
+        assert_eq!(message.unpack(&job), Err(malformed("its bins do not ascend")));
+    }
+}

@@ -1,0 +1,53 @@
+//! What a coordinator and its clients share: the gRPC messages, their conversions to and from the
+//! engine's types, and the access file.
+
+mod access;
+mod client;
+mod convert;
+
+pub use access::{Access, AccessError};
+pub use client::{Client, ConnectError, connect};
+pub use convert::Malformed;
+
+use std::time::Duration;
+
+/// The messages and the service, generated from `grid.proto`.
+#[allow(missing_docs, unreachable_pub)]
+pub mod pb {
+    tonic::include_proto!("syncolor");
+}
+
+/// Raised whenever an older worker would misunderstand a coordinator, or the reverse.
+pub const PROTOCOL_VERSION: u32 = 1;
+
+/// The name in every coordinator's certificate. Trust rests on the pinned key, not on a host name.
+pub const SERVER_NAME: &str = "syncolor";
+
+/// The largest message that either side accepts.
+pub const MAX_MESSAGE_BYTES: usize = 16 << 20;
+
+/// The most threads that one worker may have.
+pub const MAX_THREADS: usize = 4096;
+
+/// How often a worker shows that it is alive.
+pub const HEARTBEAT: Duration = Duration::from_secs(3);
+
+/// How long either side bears the other's silence.
+pub const SILENCE: Duration = Duration::from_secs(30);
+
+/// Makes a peer's text safe for a terminal or a log, by escaping its control characters.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() { safe.extend(c.escape_default()) } else { safe.push(c) }
+    }
+    safe
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn control_characters_are_escaped() {
+        assert_eq!(super::printable("nœud\x1b[2J\n"), r"nœud\u{1b}[2J\n");
+    }
+}

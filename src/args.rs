@@ -1,0 +1,116 @@
+//! The arguments that commands share. All are checked here, before any state is touched.
+
+use crate::failure::Failure;
+use clap::builder::TypedValueParser;
+use std::fs::{self, File};
+use std::io::{self, BufReader};
+use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use syncolor_coordinator::{Graphs, Request};
+use syncolor_engine::{GraphList, Job, Kind, Method, SimdLevel};
+use syncolor_proto::MAX_THREADS;
+
+/// What to compute.
+#[derive(clap::Args)]
+pub(crate) struct JobArgs {
+    /// The out-degree
+    #[arg(short, allow_negative_numbers = true)]
+    k: usize,
+    /// The number of vertices, or an inclusive range such as 2..8 for a job each
+    #[arg(short, value_parser = sizes, allow_negative_numbers = true)]
+    n: RangeInclusive<usize>,
+    /// Count only the digraphs over these simple graphs, in graph6; - is standard input
+    #[arg(long, value_name = "FILE")]
+    graphs: Option<PathBuf>,
+    /// How to count
+    #[arg(long, value_enum, default_value_t)]
+    method: MethodName,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum MethodName {
+    /// Fast: most digraphs are settled without looking at a coloring
+    #[default]
+    Tuned,
+    /// Plain and slow: every distinct automaton is tested
+    Reference,
+}
+
+fn sizes(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    match (first.parse(), last.parse()) {
+        (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
+        (Ok(first), Ok(last)) => Err(format!("the range runs backwards; try {last}..{first}")),
+        _ => Err("expected a number, or a range such as 2..8".into()),
+    }
+}
+
+impl JobArgs {
+    /// The jobs, by ascending `n`. There is at least one.
+    pub(crate) fn requests(&self) -> Result<Vec<Request>, Failure> {
+        let method = match self.method {
+            MethodName::Tuned => Method::Tuned,
+            MethodName::Reference => Method::Reference,
+        };
+        let job = |n, graphs| Job::new(self.k, n, Kind::Census { method, graphs });
+        // The ends first, so that an error names a number that the user gave.
+        let (&first, &last) = (self.n.start(), self.n.end());
+        job(first, None).and(job(last, None)).map_err(Failure::input)?;
+
+        if self.graphs.is_some() && first != last {
+            return Err(Failure::input(
+                "--graphs takes graphs of one size, so -n cannot be a range",
+            ));
+        }
+        let graphs =
+            self.graphs.as_ref().map(|path| read_graphs(path, self.k, first)).transpose()?;
+        let id = graphs.as_ref().map(|graphs| graphs.list.id());
+        let request = |n| job(n, id).map(|job| Request { job, graphs: graphs.clone() });
+        self.n.clone().map(request).collect::<Result<_, _>>().map_err(Failure::input)
+    }
+}
+
+fn read_graphs(path: &Path, k: usize, n: usize) -> Result<Graphs, Failure> {
+    let (name, list, file) = if path == Path::new("-") {
+        ("standard input".into(), GraphList::read(io::stdin().lock(), k, n), None)
+    } else {
+        let name = path.display().to_string();
+        let opened =
+            File::open(path).map_err(|error| Failure::input(format!("{name}: {error}")))?;
+        // A pipe's name, such as /dev/fd/63, says nothing about which list it is.
+        let file = fs::canonicalize(path).ok().filter(|file| file.is_file());
+        (name, GraphList::read(BufReader::new(opened), k, n), file)
+    };
+    let list = list.map_err(|error| match error.line() {
+        Some(line) => Failure::input(format!("{name}, line {line}: {error}")),
+        None => Failure::input(format!("{name}: {error}")),
+    })?;
+    Ok(Graphs { list, file })
+}
+
+/// What a worker computes with.
+#[derive(clap::Args)]
+pub(crate) struct CpuArgs {
+    /// How many threads count [default: one for each CPU that this process may use]
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=MAX_THREADS as i64).map(usize::from))]
+    threads: Option<usize>,
+}
+
+impl CpuArgs {
+    pub(crate) fn threads(&self) -> NonZeroUsize {
+        let given = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let threads = self.threads.unwrap_or_else(given).min(MAX_THREADS);
+        NonZeroUsize::new(threads).unwrap_or(NonZeroUsize::MIN)
+    }
+}
+
+/// The vector level that `SYNCOLOR_SIMD` names, or else the best.
+pub(crate) fn simd_level() -> Result<SimdLevel, Failure> {
+    match std::env::var_os("SYNCOLOR_SIMD").filter(|name| !name.is_empty()) {
+        Some(name) => SimdLevel::named(&name.to_string_lossy())
+            .map_err(|error| Failure::input(format!("SYNCOLOR_SIMD: {error}"))),
+        None => Ok(SimdLevel::best()),
+    }
+}

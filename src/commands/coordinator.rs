@@ -1,0 +1,35 @@
+//! `syncolor coordinator`: hands out jobs to workers elsewhere, and prints the results.
+
+use crate::args::JobArgs;
+use crate::failure::Failure;
+use crate::output::Format;
+use crate::{console, grid};
+use std::path::PathBuf;
+use syncolor_coordinator::{Listener, StateDir};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    job: JobArgs,
+    /// Keep checkpoints and results here, with the access.json that workers need
+    #[arg(long, value_name = "DIR")]
+    state: PathBuf,
+    /// Where to listen, as HOST:PORT; port 0 is any free one
+    #[arg(long, value_name = "ADDR", default_value = "0.0.0.0:0")]
+    listen: String,
+    /// Where workers should connect, as HOST or HOST:PORT; may be repeated [default: every IP
+    /// address listened on]
+    #[arg(long, value_name = "ADDR")]
+    advertise: Vec<String>,
+    /// The form of the results
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+pub(crate) async fn execute(args: Args) -> Result<(), Failure> {
+    console::log(tracing::Level::DEBUG);
+    let requests = args.job.requests()?;
+    let listener = Listener::bind(&args.listen, &args.advertise).map_err(Failure::input)?;
+    let state = StateDir::open(&args.state, &requests).map_err(Failure::input)?;
+    grid::coordinate(&state, &requests, listener, args.format, std::future::pending()).await
+}

@@ -1,0 +1,91 @@
+//! `syncolor run`: a coordinator on loopback and a worker in one process, over the same gRPC as on
+//! a cluster.
+
+use super::worker::default_name;
+use crate::args::{CpuArgs, JobArgs, simd_level};
+use crate::failure::Failure;
+use crate::output::Format;
+use crate::{console, grid};
+use std::env;
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+use std::time::Duration;
+use syncolor_coordinator::{Graphs, Listener, Request, StateDir};
+use syncolor_engine::{Kind, Method};
+
+/// The worker's coordinator is in its own process, so an outage this long will not end.
+const GIVE_UP: Duration = Duration::from_secs(30);
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    job: JobArgs,
+    /// Keep checkpoints and results here [default: under ~/.local/state, deleted on success]
+    #[arg(long, value_name = "DIR")]
+    state: Option<PathBuf>,
+    #[command(flatten)]
+    cpu: CpuArgs,
+    /// The form of the results
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+pub(crate) async fn execute(args: Args) -> Result<(), Failure> {
+    console::log(tracing::Level::INFO);
+    let simd = simd_level()?;
+    let requests = args.job.requests()?;
+    let listener = Listener::bind("127.0.0.1:0", &[]).map_err(Failure::run)?;
+    let path = match &args.state {
+        Some(path) => path.clone(),
+        None => state_home()?.join("syncolor").join(state_name(&requests)),
+    };
+    let state = StateDir::open(&path, &requests).map_err(Failure::input)?;
+
+    let (name, threads) = (default_name(), args.cpu.threads());
+    let access = state.access_path();
+    let config = syncolor_worker::Config { access, name, threads, simd, give_up: GIVE_UP };
+    let worker = async {
+        match syncolor_worker::run(&config).await {
+            Ok(()) => std::future::pending().await,
+            Err(error) => Failure::run(error),
+        }
+    };
+    grid::coordinate(&state, &requests, listener, args.format, worker).await?;
+
+    if args.state.is_none()
+        && let Err(error) = state.remove()
+    {
+        tracing::warn!("cannot delete {}: {error}", path.display());
+    }
+    Ok(())
+}
+
+/// The user's state directory, by the XDG rules.
+fn state_home() -> Result<PathBuf, Failure> {
+    let absolute = |path: &PathBuf| path.is_absolute();
+    let named = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(absolute);
+    named
+        .or_else(|| Some(env::home_dir().filter(absolute)?.join(".local/state")))
+        .ok_or_else(|| Failure::input("there is no home directory for checkpoints; give --state"))
+}
+
+/// A name that the same command finds again, such as `k2-n2..9`.
+fn state_name(requests: &[Request]) -> String {
+    let Request { job, graphs } = &requests[0];
+    let mut name = format!("k{}-n{}", job.k(), job.n());
+    if let [_, .., last] = requests {
+        name += &format!("..{}", last.job.n());
+    }
+    if let Kind::Census { method: Method::Reference, .. } = job.kind() {
+        name += "-reference";
+    }
+    if let Some(Graphs { list, file }) = graphs {
+        // A file is known by its path, so that a change to it is noticed; a pipe by its content.
+        let hash = match file {
+            Some(path) => crc32fast::hash(path.as_os_str().as_bytes()),
+            None => crc32fast::hash(&list.id().digest),
+        };
+        name += &format!("-graphs-{hash:08x}");
+    }
+    name
+}

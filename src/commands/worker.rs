@@ -1,0 +1,50 @@
+//! `syncolor worker`: computes for a coordinator until its jobs are complete.
+
+use crate::args::{CpuArgs, simd_level};
+use crate::failure::Failure;
+use crate::{console, signals};
+use clap::builder::NonEmptyStringValueParser;
+use std::path::PathBuf;
+use std::time::Duration;
+use syncolor_worker::{Config, Error};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The access.json in the coordinator's state directory; it need not exist yet
+    #[arg(long, value_name = "FILE")]
+    access: PathBuf,
+    #[command(flatten)]
+    cpu: CpuArgs,
+    /// Exit after this long without a coordinator
+    #[arg(long, value_name = "SECONDS", default_value_t = 600, allow_negative_numbers = true)]
+    give_up: u64,
+    /// The name shown in status and stored with this worker's units [default: HOST-PID]
+    #[arg(long, value_parser = NonEmptyStringValueParser::new())]
+    name: Option<String>,
+}
+
+pub(crate) async fn execute(args: Args) -> Result<(), Failure> {
+    console::log(tracing::Level::DEBUG);
+    let config = Config {
+        access: args.access,
+        name: args.name.unwrap_or_else(default_name),
+        threads: args.cpu.threads(),
+        simd: simd_level()?,
+        give_up: Duration::from_secs(args.give_up),
+    };
+    let interruption = signals::interruption()?;
+    tokio::select! {
+        failure = interruption => return Err(failure),
+        outcome = syncolor_worker::run(&config) => outcome.map_err(|error| match error {
+            Error::Access(_) => Failure::input(error),
+            _ => Failure::run(error),
+        })?,
+    }
+    tracing::info!("the coordinator's jobs are complete");
+    Ok(())
+}
+
+/// The host's name and this process's id.
+pub(super) fn default_name() -> String {
+    format!("{}-{}", rustix::system::uname().nodename().to_string_lossy(), std::process::id())
+}

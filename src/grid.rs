@@ -1,0 +1,59 @@
+//! What `run` and `coordinator` share: coordinating the jobs and printing their results.
+
+use crate::failure::Failure;
+use crate::output::{Format, write_summaries};
+use crate::{progress, signals};
+use std::io::{self, Write};
+use syncolor_coordinator::{Coordinator, Listener, Request, StateDir};
+use syncolor_engine::Summary;
+
+/// Coordinates `requests` to the end and prints the results. `companion` runs alongside, and stops
+/// the run if it fails.
+pub(crate) async fn coordinate(
+    state: &StateDir,
+    requests: &[Request],
+    listener: Listener,
+    format: Format,
+    companion: impl Future<Output = Failure>,
+) -> Result<(), Failure> {
+    let interruption = signals::interruption()?;
+    let coordinator = Coordinator::start(state, requests, listener).map_err(Failure::run)?;
+    let monitor = coordinator.monitor();
+    let mut stopped_by = None;
+    let stop = async {
+        stopped_by = Some(tokio::select! {
+            failure = interruption => failure,
+            failure = companion => failure,
+            never = progress::show(monitor) => match never {},
+        });
+    };
+    let outcome = coordinator.run(stop).await;
+
+    let dir = state.path().display();
+    let resumable = |failure: Failure| failure.note(format!("the same command resumes from {dir}"));
+    let kept = |failure: Failure| failure.note(format!("the state is kept in {dir}"));
+    let summaries = outcome.map_err(Failure::run).map_err(kept)?;
+    if let Some(failure) = stopped_by {
+        return Err(resumable(failure));
+    }
+    print(format, &summaries)
+        .map_err(|error| resumable(Failure::run(format!("cannot write the result: {error}"))))?;
+    summaries.iter().try_for_each(check_certificate).map_err(kept)
+}
+
+fn print(format: Format, summaries: &[Summary]) -> io::Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    write_summaries(&mut out, format, summaries)?;
+    out.flush()
+}
+
+fn check_certificate(summary: &Summary) -> Result<(), Failure> {
+    match summary.certificate() {
+        Some(certificate) if !certificate.holds() => Err(Failure::run(format!(
+            "{}: the certificate fails, so the result is wrong: \
+             it stands for {} labelled automata, not {}",
+            summary.job, certificate.found, certificate.expected
+        ))),
+        _ => Ok(()),
+    }
+}

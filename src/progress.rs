@@ -1,0 +1,106 @@
+//! Shows how far a run is: a bar on a terminal, and otherwise a plain line now and then.
+
+use crate::console::BAR;
+use indicatif::{HumanCount, ProgressDrawTarget, ProgressStyle};
+use std::convert::Infallible;
+use std::time::Duration;
+use syncolor_coordinator::Monitor;
+use syncolor_proto::pb::JobStatus;
+use tokio::time::sleep;
+
+const BAR_STEPS: u64 = 1000;
+const BAR_PAUSE: Duration = Duration::from_millis(500);
+/// Lines come ever more seldom, so that a run of days leaves a short log.
+const FIRST_LINE_PAUSE: Duration = Duration::from_secs(5);
+const LONGEST_LINE_PAUSE: Duration = Duration::from_secs(300);
+
+/// Shows the first unfinished job until the future is dropped.
+pub(crate) async fn show(monitor: Monitor) -> Infallible {
+    let target = ProgressDrawTarget::stderr();
+    if target.is_hidden() {
+        lines(&monitor).await
+    } else {
+        bar(&monitor, target).await
+    }
+    std::future::pending().await
+}
+
+async fn lines(monitor: &Monitor) {
+    let mut pause = FIRST_LINE_PAUSE;
+    while let Some(job) = current_after(pause, monitor).await {
+        tracing::info!("{}", describe(&job));
+        pause = LONGEST_LINE_PAUSE.min(pause * 3 / 2);
+    }
+}
+
+async fn bar(monitor: &Monitor, target: ProgressDrawTarget) {
+    struct ClearOnDrop;
+    impl Drop for ClearOnDrop {
+        fn drop(&mut self) {
+            BAR.finish_and_clear();
+        }
+    }
+
+    let _clear = ClearOnDrop;
+    let style = ProgressStyle::with_template("[{wide_bar}] {msg}").expect("the template is valid");
+    BAR.set_style(style.progress_chars("=> "));
+    BAR.set_length(BAR_STEPS);
+    BAR.set_draw_target(target);
+    while let Some(job) = current_after(BAR_PAUSE, monitor).await {
+        BAR.set_position((job.progress * BAR_STEPS as f64) as u64);
+        BAR.set_message(describe(&job));
+    }
+}
+
+async fn current_after(pause: Duration, monitor: &Monitor) -> Option<JobStatus> {
+    sleep(pause).await;
+    monitor.status().await?.jobs.into_iter().find(|job| !job.complete)
+}
+
+/// A job's share done, rate and time left, in a line.
+pub(crate) fn describe(job: &JobStatus) -> String {
+    // Rounded down, so that an unfinished job never looks whole.
+    let percent = (job.progress * 1000.0).floor() / 10.0;
+    let done = if job.complete { "complete".into() } else { format!("{percent:.1}%") };
+    let mut line =
+        format!("k={} n={}: {done}, {} digraphs", job.k, job.n, HumanCount(job.digraphs));
+    if let (Some(rate), Some(seconds)) = (job.digraphs_per_second, job.eta_seconds) {
+        line += &format!(", {}/s, {} left", rounded(rate), span(seconds));
+    }
+    line
+}
+
+fn rounded(rate: f64) -> String {
+    let scales = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
+    let (scale, suffix) = scales.into_iter().find(|&(scale, _)| rate >= scale).unwrap_or((1.0, ""));
+    format!("{:.1}{suffix}", rate / scale)
+}
+
+fn span(seconds: f64) -> String {
+    match seconds.ceil() as u64 {
+        s @ ..60 => format!("{s}s"),
+        s @ ..3600 => format!("{}m{:02}s", s / 60, s % 60),
+        s @ ..86400 => format!("{}h{:02}m", s / 3600, s / 60 % 60),
+        s => format!("{}d{:02}h", s / 86400, s / 3600 % 24),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_has_the_share_the_rate_and_the_time_left() {
+        let job = JobStatus {
+            k: 2,
+            n: 9,
+            progress: 0.99999,
+            digraphs: 83_080_731,
+            digraphs_per_second: Some(3_140_000.0),
+            eta_seconds: Some(64.2),
+            ..JobStatus::default()
+        };
+        assert_eq!(describe(&job), "k=2 n=9: 99.9%, 83,080,731 digraphs, 3.1M/s, 1m05s left");
+        assert_eq!([0.2, 3660.0, 90_000.0].map(span), ["1s", "1h01m", "1d01h"]);
+    }
+}
