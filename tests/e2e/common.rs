@@ -1,5 +1,6 @@
 //! Runs the binary away from the user's own files.
 
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
@@ -9,6 +10,11 @@ pub(crate) struct Sandbox(TempDir);
 impl Sandbox {
     pub(crate) fn new() -> Self {
         Self(TempDir::new().unwrap())
+    }
+
+    /// A path within the directory.
+    pub(crate) fn path(&self, relative: &str) -> PathBuf {
+        self.0.path().join(relative)
     }
 
     /// The binary with these arguments, ready to start.
