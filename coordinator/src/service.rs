@@ -41,15 +41,14 @@ impl Server {
         listener: Listener,
         events: mpsc::Sender<Event>,
     ) -> Result<(Self, Access), Error> {
-        let made = rcgen::generate_simple_self_signed([SERVER_NAME.to_owned()])
-            .map_err(Error::system("make a certificate"))?;
+        let (certificate, key) = self_signed().map_err(Error::system("make a certificate"))?;
         let secret = ring::rand::generate::<[u8; 32]>(&SystemRandom::new())
             .map_err(Error::system("make a token"))?;
         let (addresses, incoming) = listener.into_parts().map_err(Error::system("listen"))?;
         let access = Access {
             addresses,
             token: secret.expose().iter().map(|byte| format!("{byte:02x}")).collect(),
-            certificate: made.cert.pem(),
+            certificate,
             finished: false,
         };
 
@@ -57,7 +56,7 @@ impl Server {
         let grid = GridServer::new(Service { events, sessions: AtomicU64::new(0) })
             .max_decoding_message_size(MAX_MESSAGE_BYTES);
         let guarded = InterceptedService::new(grid, move |call| authorize(call, &expected));
-        let identity = Identity::from_pem(&access.certificate, made.signing_key.serialize_pem());
+        let identity = Identity::from_pem(&access.certificate, key);
         let server = transport::Server::builder()
             .tls_config(ServerTlsConfig::new().identity(identity).timeout(SILENCE))
             .map_err(Error::system("set up TLS"))?
@@ -76,6 +75,14 @@ impl Server {
             self.task.abort();
         }
     }
+}
+
+/// A new certificate and its key, in PEM. P-256 is far quicker than rcgen's default, P-384, and
+/// unlike Ed25519 it is known to every gRPC client.
+fn self_signed() -> Result<(String, String), rcgen::Error> {
+    let key = rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256)?;
+    let certificate = rcgen::CertificateParams::new([SERVER_NAME.to_owned()])?.self_signed(&key)?;
+    Ok((certificate.pem(), key.serialize_pem()))
 }
 
 fn authorize(call: Request<()>, expected: &str) -> Result<Request<()>, Status> {

@@ -21,6 +21,8 @@ impl Writer {
         let (groups, mut inbox) = unbounded_channel::<Vec<Record>>();
         let (outbox, outcomes) = unbounded_channel();
         let serve = move || {
+            #[cfg(target_os = "linux")]
+            run_as_batch();
             while let Some(group) = inbox.blocking_recv() {
                 let _ = outbox.send(store.commit(&group));
             }
@@ -54,5 +56,20 @@ impl Writer {
         drop(self.groups);
         // sled may panic as it closes on a failing disk. What was committed is safe by then.
         let _ = self.thread.join();
+    }
+}
+
+/// Keeps this thread, and those that it starts, from preempting others as they wake.
+///
+/// sled's first flush starts seven threads while holding a spin lock that each of them then takes.
+/// One that preempts the holder spins for a whole time slice, which doubles a small job's CPU time.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn run_as_batch() {
+    // SAFETY: `sched_param` holds only integers, for which zero is valid, and it outlives the call,
+    // which only reads it. If the call fails, the thread just keeps its policy.
+    unsafe {
+        let parameters: libc::sched_param = std::mem::zeroed();
+        libc::pthread_setschedparam(libc::pthread_self(), libc::SCHED_BATCH, &parameters);
     }
 }
