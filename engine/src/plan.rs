@@ -18,7 +18,7 @@ pub const PLAN_VERSION: u32 = 1;
 /// About how many units a large job has.
 const UNITS: f64 = 30_000.0;
 /// The digraphs that make a unit worth its messages and its checkpoint.
-const LEAST_TUNED: f64 = 1_000_000.0;
+const LEAST_TUNED: f64 = 500_000.0;
 const LEAST_REFERENCE: f64 = 2_000.0;
 /// Setting up a graph costs about as much as this many digraphs.
 const PER_GRAPH: f64 = 100.0;
@@ -106,24 +106,26 @@ impl Iterator for Plan {
 }
 
 /// Estimates digraphs as the ways to choose each vertex's row, times the chance that so many
-/// arcs, placed at random, cover every edge.
+/// arcs, placed at random, cover every edge, times the chance of being strongly connected.
 struct Estimator {
     k: usize,
     n: usize,
+    connected: f64,
     /// By the number of vertices of each degree.
     known: HashMap<u64, f64>,
 }
 
 impl Estimator {
     fn new(k: usize, n: usize) -> Self {
-        Self { k, n, known: HashMap::new() }
+        let connected =
+            strongly_connected_automata(k, n) as f64 / (n as u128).pow((k * n) as u32) as f64;
+        Self { k, n, connected, known: HashMap::new() }
     }
 
     fn census(&self) -> f64 {
         let (k, n) = (self.k, self.n);
-        let connected =
-            strongly_connected_automata(k, n) as f64 / (n as u128).pow((k * n) as u32) as f64;
-        (0..n).fold(connected, |product, _| product * choose(n + k - 1, k)) / factorial(n) as f64
+        (0..n).fold(self.connected, |product, _| product * choose(n + k - 1, k))
+            / factorial(n) as f64
     }
 
     /// The digraphs over `graph`, as if it had no symmetries.
@@ -133,7 +135,7 @@ impl Estimator {
         let (k, edges) = (self.k, graph.edges());
         *self.known.entry(key).or_insert_with(|| {
             // Ascending degrees make the rounding independent of which graph came first.
-            let mut by_arcs = vec![1.0];
+            let mut by_arcs = vec![self.connected];
             for degree in
                 (1..MAX_N).flat_map(|d| std::iter::repeat_n(d, (key >> (4 * d) & 15) as usize))
             {
@@ -151,7 +153,8 @@ impl Estimator {
         let ways: f64 =
             (0..self.n).map(|v| rows(self.k, frame.degree(v), pattern[v].into())).product();
         let arcs = pattern.iter().map(|&d| d as usize).sum();
-        ways * covering(graph.edges(), arcs) / frame.stabilizer(pattern).count() as f64
+        self.connected * ways * covering(graph.edges(), arcs)
+            / frame.stabilizer(pattern).count() as f64
     }
 }
 
@@ -169,4 +172,37 @@ fn covering(edges: usize, arcs: usize) -> f64 {
 
 fn choose(n: usize, k: usize) -> f64 {
     binomial(n as u64, k as u64) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use sha2::{Digest, Sha256};
+
+    /// Stored runs name units by number. If this changes, so must [`PLAN_VERSION`].
+    #[test]
+    fn the_plans_are_those_of_this_version() {
+        let mut digest = Sha256::new();
+        let reference = Kind::Census { method: Method::Reference, graphs: None };
+        let jobs = [(1, 6), (2, 9), (3, 7), (4, 6), (5, 5), (8, 4)].map(|(k, n)| Job::census(k, n));
+        for job in jobs.into_iter().chain([Job::new(3, 5, reference)]).map(Result::unwrap) {
+            for unit in Plan::new(&job, None) {
+                digest.update(format!("{unit:?}"));
+                // A range of patterns means what it does only while their order stays.
+                if let Unit::Patterns { graph, range } = unit {
+                    let patterns = Frame::new(job.k(), job.n(), graph).unwrap().patterns();
+                    digest.update(patterns[range.start as usize..range.end as usize].concat());
+                }
+            }
+        }
+        let digest = format!("{:x}", digest.finalize());
+        assert_eq!((PLAN_VERSION, &digest[..16]), (1, "6d57a7e912df4b4f"));
+    }
+
+    #[test]
+    fn small_graphs_are_batched_and_large_ones_split() {
+        let units: Vec<_> = Plan::new(&Job::census(2, 8).unwrap(), None).collect();
+        assert!(units.len() > 4 && units.iter().all(|unit| matches!(unit, Unit::Graphs(_))));
+        assert!(Plan::new(&Job::census(5, 5).unwrap(), None).count() > 100, "there are 21 graphs");
+    }
 }

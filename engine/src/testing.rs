@@ -1,8 +1,33 @@
 //! Seeded random inputs for the engine's tests.
 
-use rand::SeedableRng;
+use crate::digraph::Digraph;
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 pub(crate) fn rng(seed: u64) -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(seed)
+}
+
+/// A strongly connected digraph. Uniform ones are nearly all totally synchronizing, so most of
+/// these come from an automaton that permutes some blocks of states, and does not synchronize.
+pub(crate) fn connected(rng: &mut ChaCha8Rng, k: usize, n: usize) -> Digraph {
+    loop {
+        let blocks = rng.random_range(1..=n);
+        // Equal letters make parallel edges, which keep the reference method within reach.
+        let distinct = rng.random_range(k.min(2)..=k);
+        let mut letters: Vec<Vec<usize>> = Vec::new();
+        for _ in 0..distinct {
+            let mut order: Vec<usize> = (0..blocks).collect();
+            order.shuffle(rng);
+            let mut member =
+                |block: usize| block + blocks * rng.random_range(0..(n - block).div_ceil(blocks));
+            letters.push((0..n).map(|v| member(order[v % blocks])).collect());
+        }
+        let targets = (0..k * n).map(|edge| letters[edge % k % distinct][edge / k]);
+        let digraph = Digraph::new(k, targets).unwrap();
+        if digraph.is_strongly_connected() {
+            return digraph;
+        }
+    }
 }

@@ -151,3 +151,68 @@ impl Histogram<'_> {
         tally
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::certificate::Certificate;
+    use crate::plan::Plan;
+
+    fn tallies(job: &Job, units: impl IntoIterator<Item = Unit>) -> Vec<Tally> {
+        let run = |unit| run_unit(job, &unit, SimdLevel::best(), &false.into()).unwrap();
+        units.into_iter().map(run).collect()
+    }
+
+    fn merged<'a>(tallies: impl IntoIterator<Item = &'a Tally>) -> Tally {
+        let mut total = Tally::default();
+        tallies.into_iter().for_each(|tally| total.merge(tally));
+        total
+    }
+
+    #[test]
+    fn the_certificate_fails_when_a_unit_is_lost_or_counted_twice() {
+        let job = Job::census(6, 4).unwrap();
+        let tallies = tallies(&job, Plan::new(&job, None));
+        let holds = |total: Tally| Certificate::new(&job, &total).unwrap().holds();
+        assert!(tallies.len() > 1 && holds(merged(&tallies)));
+        for (i, tally) in tallies.iter().enumerate() {
+            assert_eq!(tally.check(&job), Ok(()));
+            assert!(!holds(merged(tallies[..i].iter().chain(&tallies[i + 1..]))));
+            assert!(!holds(merged(tallies.iter().chain([tally]))));
+        }
+    }
+
+    #[test]
+    fn bins_do_not_depend_on_the_method_or_on_how_the_work_is_cut() {
+        let tuned = Job::census(3, 5).unwrap();
+        let reference =
+            Job::new(3, 5, Kind::Census { method: Method::Reference, graphs: None }).unwrap();
+        let whole = merged(&tallies(&tuned, Plan::new(&tuned, None)));
+        let pieces = tallies(&reference, Plan::new(&reference, None));
+        assert!(pieces.len() > 30 && whole.spot_checks > 0);
+        let pieces = merged(pieces.iter().rev());
+        assert_eq!((whole.bins, whole.periodic), (pieces.bins, pieces.periodic));
+    }
+
+    #[test]
+    fn a_wrong_count_fails_a_spot_check() {
+        let job = Job::census(2, 6).unwrap();
+        let mut histogram = Histogram { job: &job, bins: FxHashMap::default(), spot_checks: 0 };
+        let unit = Plan::new(&job, None).next().unwrap();
+        let result = generate::digraphs(2, 6, &unit, SimdLevel::best(), &mut |batch| {
+            let wrong = (0..batch.digraphs.len()).map(|index| Shortfall { index, failing: 31 });
+            histogram.spot_check(&batch.digraphs, &wrong.collect::<Vec<_>>())
+        });
+        assert!(matches!(result, Err(UnitError::SpotCheck { tuned: 2, reference: 30.., .. })));
+    }
+
+    #[test]
+    fn a_cancelled_unit_has_no_tally() {
+        let job = Job::census(2, 8).unwrap();
+        let unit = Plan::new(&job, None).next().unwrap();
+        assert_eq!(
+            run_unit(&job, &unit, SimdLevel::best(), &true.into()),
+            Err(UnitError::Cancelled)
+        );
+    }
+}

@@ -1,17 +1,18 @@
 //! The family of a census's digraph: its vertex sets of weight `W/p`.
 //!
-//! One vector holds the weights of all subsets of five vertices, and is compared with what each
+//! Two vectors hold the weights of all subsets of six vertices, and are compared with what each
 //! subset of the other vertices leaves to be made up.
 
-use super::edges::Fields;
-use super::sieve::Sets;
-use super::weights::Weights;
-use crate::packed::Packed;
+use crate::bits::ones;
+use crate::simd::bitmask;
 use fearless_simd::prelude::*;
-use fearless_simd::{u8x16, u8x32, u16x32};
+use fearless_simd::{u16x16, u16x32};
 
+/// By Sperner's theorem, 13 vertices have at most 1,716 sets of one weight.
+pub(super) const CAPACITY: usize = 2048;
 /// The vertices whose subsets fill a vector.
 const FIVE: usize = 5;
+const SIX: usize = 6;
 
 /// For each of five vertices, all ones in the lanes whose subset holds it.
 const HOLDS: [[u16; 32]; FIVE] = {
@@ -23,79 +24,69 @@ const HOLDS: [[u16; 32]; FIVE] = {
     holds
 };
 
+#[repr(C, align(64))]
 pub(super) struct Family {
-    /// By vertex set: the edges that leave it.
-    leaving: Vec<u32>,
-    all: u32,
-    /// The matches, 32 sets to an entry: the first set above a bit for each.
-    found: [u64; 257],
+    pub(super) sets: [u16; CAPACITY],
+    /// Matches that wait to become sets: the first of 64 sets, and a bit for each.
+    queue: [(u16, u64); CAPACITY],
+    pub(super) len: usize,
 }
 
 impl Family {
-    pub(super) fn new(fields: &Fields) -> Self {
-        let leaving = (0..1 << fields.n).map(|set| fields.leaving(set) as u32).collect();
-        Self { leaving, all: fields.all as u32, found: [0; 257] }
+    pub(super) fn new() -> Self {
+        Self { sets: [0; CAPACITY], queue: [(0, 0); CAPACITY], len: 0 }
     }
 
-    /// Fills `sets` with the subsets of the first `vertices` vertices that weigh `goal`.
+    /// Lists the subsets of the first `vertices` vertices that weigh `goal`, in no order.
     #[inline(always)]
     pub(super) fn list<S: Simd>(
         &mut self,
         simd: S,
-        digraph: Packed,
-        (weights, lane): (&Weights, usize),
-        (vertices, goal): (usize, u16),
-        sets: &mut Sets,
+        vertices: usize,
+        weight: impl Fn(usize) -> u16,
+        goal: u16,
     ) {
-        let weight = |v: usize| weights.of[v][lane] as u16;
-        let mut sums = [u16x32::splat(simd, 0); 2];
-        for v in 0..2 * FIVE {
-            if v < vertices {
-                sums[v / FIVE] += u16x32::load_array(simd, HOLDS[v % FIVE]) & weight(v);
+        let zero = u16x32::splat(simd, 0);
+        let (mut low, mut high) = (zero, zero);
+        for (v, &holds) in HOLDS.iter().enumerate() {
+            let holds = u16x32::load_array(simd, holds);
+            low += holds & weight(v);
+            if SIX + v < vertices {
+                high += holds & weight(SIX + v);
             }
         }
-        let subsets = |first: usize| 1usize << vertices.saturating_sub(first).min(FIVE);
-        let lanes = u64::MAX >> (64 - subsets(0));
-        let mut entries = 0;
-        for top in 0..subsets(2 * FIVE) {
-            let left = crate::bits::ones(top as u64)
-                .fold(goal, |left, v| left.wrapping_sub(weight(2 * FIVE + v)));
-            let wanted = u16x32::splat(simd, left) - sums[1];
-            for (middle, &wanted) in wanted.iter().enumerate().take(subsets(FIVE)) {
-                let matches = sums[0].simd_eq(wanted).to_bitmask() & lanes;
-                self.found[entries % 256] =
-                    ((top << FIVE | middle) as u64) << (32 + FIVE) | matches;
-                entries += usize::from(matches != 0);
+        let halves = [low.split(), (low + weight(FIVE)).split()];
+        let subsets =
+            |first: usize, most: usize| 1usize << vertices.saturating_sub(first).min(most);
+        let lanes = u64::MAX >> (64 - subsets(0, SIX));
+        let (mut first, mut tail) = (0, 0);
+        for top in 0..subsets(SIX + FIVE, FIVE) as u64 {
+            let left = ones(top).fold(goal, |left, v| left.wrapping_sub(weight(SIX + FIVE + v)));
+            let wanted = u16x32::splat(simd, left) - high;
+            for &wanted in &wanted.as_slice()[..subsets(SIX, FIVE)] {
+                let [lower, upper] = halves;
+                let matches = (equal(lower, wanted) | equal(upper, wanted) << 32) & lanes;
+                self.queue[tail % CAPACITY] = (first, matches);
+                tail += usize::from(matches != 0);
+                first += 64;
             }
         }
-        sets.len = 0;
-        if entries == 0 {
-            return;
+        // Each turn takes one set and queues the rest, so that only the end is a branch.
+        let mut head = 0;
+        while head < tail {
+            let (first, matches) = self.queue[head % CAPACITY];
+            self.sets[head % CAPACITY] = first | matches.trailing_zeros() as u16;
+            let rest = matches & matches.wrapping_sub(1);
+            self.queue[tail % CAPACITY] = (first, rest);
+            tail += usize::from(rest != 0);
+            head += 1;
         }
-        let [low, high] = target_bits(simd, digraph);
-        let mut entry = 0;
-        while entry < entries {
-            let found = self.found[entry];
-            let set = (found >> 32) as usize + found.trailing_zeros() as usize;
-            self.found[entry] = found & (found - 1);
-            entry += usize::from(self.found[entry] as u32 == 0);
-            let missing =
-                (low & set as u8 | high & (set >> 8) as u8).simd_eq(0).to_bitmask() as u32;
-            sets.push(!missing & self.all, self.leaving[set]);
-        }
+        self.len = head;
     }
 }
 
-/// For each edge, the low and the high byte of the set that holds just its target.
+/// The lanes that equal `wanted`, as bits.
 #[inline(always)]
-fn target_bits<S: Simd>(simd: S, digraph: Packed) -> [u8x32<S>; 2] {
-    let bytes = u8x16::load_array(simd, digraph.to_le_bytes());
-    let (first, second) = (bytes & 15).interleave(bytes >> 4);
-    let targets = first.combine(second);
-    let low = u8x16::load_array(simd, 0x8040_2010_0804_0201u128.to_le_bytes());
-    let high = u8x16::load_array(simd, (0x8040_2010_0804_0201u128 << 64).to_le_bytes());
-    [
-        u8x32::block_splat(low).swizzle_dyn_within_blocks(targets),
-        u8x32::block_splat(high).swizzle_dyn_within_blocks(targets),
-    ]
+fn equal<S: Simd>((low, high): (u16x16<S>, u16x16<S>), wanted: u16) -> u64 {
+    bitmask(low.simd_eq(wanted), high.simd_eq(wanted)).into()
 }

@@ -5,6 +5,7 @@
 //! weight `W/p` is closed under preimages by every letter. `docs/algorithm.md` has the proof.
 
 mod binary;
+mod cubes;
 mod edges;
 mod family;
 pub(crate) mod reference;
@@ -12,6 +13,8 @@ mod search;
 mod sieve;
 mod slice;
 mod small;
+#[cfg(test)]
+mod tests;
 mod weights;
 
 pub(crate) use small::{Shortfall, SmallCounter};

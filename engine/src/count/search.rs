@@ -38,6 +38,9 @@ struct Subfamily {
 pub(super) struct Search {
     fields: Fields,
     sets: usize,
+    linked: usize,
+    entering: [u64; MOST_SETS],
+    leaving: [u64; MOST_SETS],
     candidates: Vec<Candidate>,
     /// Where each set's candidates start.
     first: [usize; MOST_SETS + 1],
@@ -54,7 +57,10 @@ impl Search {
         Self {
             fields,
             sets: 0,
-            candidates: Vec::new(),
+            linked: 0,
+            entering: [0; MOST_SETS],
+            leaving: [0; MOST_SETS],
+            candidates: vec![Candidate::default(); MOST_SETS * (MOST_SETS + 1) + 1],
             first: [0; MOST_SETS + 1],
             letters: [fields.all; MAX_DEGREE],
             preimages: [0; MOST_SETS],
@@ -64,40 +70,38 @@ impl Search {
     }
 
     pub(super) fn clear(&mut self) {
-        self.sets = 0;
+        (self.sets, self.linked) = (0, 0);
     }
 
     pub(super) fn sets(&self) -> usize {
         self.sets
     }
 
-    /// Adds the sets of one prime, given by the edges that enter and that leave each.
+    /// Adds a set, given by the edges that enter it and the edges that leave it.
     #[inline(always)]
-    pub(super) fn add<T: Copy + Into<u64>>(
-        &mut self,
-        entering: &[T],
-        leaving: &[T],
-        complements: bool,
-    ) {
-        let (fields, base) = (self.fields, self.sets);
-        let mut len = self.first[base];
-        let room = len + 2 * entering.len() * leaving.len();
-        if self.candidates.len() < room {
-            self.candidates.resize(room, Candidate::default());
-        }
-        for &entering in entering {
-            for (i, &leaving) in leaving.iter().enumerate() {
-                let differing = entering.into() ^ leaving.into();
+    pub(super) fn push(&mut self, entering: u64, leaving: u64) {
+        (self.entering[self.sets], self.leaving[self.sets]) = (entering, leaving);
+        self.sets += 1;
+    }
+
+    /// Finds the candidates of the sets just added, which are those of one prime.
+    #[inline(always)]
+    pub(super) fn link(&mut self, complements: bool) {
+        let (fields, new) = (self.fields, self.linked..self.sets);
+        let mut len = self.first[new.start];
+        for set in new.clone() {
+            for preimage in new.clone() {
+                let differing = self.entering[set] ^ self.leaving[preimage];
                 for (agreeing, possible) in
                     [(fields.all ^ differing, true), (differing, complements)]
                 {
-                    self.candidates[len] = Candidate { agreeing, set: 1 << (base + i) };
+                    self.candidates[len] = Candidate { agreeing, set: 1 << preimage };
                     len += usize::from(possible & fields.covers(agreeing));
                 }
             }
-            self.sets += 1;
-            self.first[self.sets] = len;
+            self.first[set + 1] = len;
         }
+        self.linked = self.sets;
     }
 
     /// The non-synchronizing colorings over `k!`, unless that takes more than `steps` steps.
@@ -115,12 +119,35 @@ impl Search {
     fn closing_any<S: Simd>(&mut self, simd: S, mut allowed: u64) -> u64 {
         let mut total = 0;
         while allowed != 0 {
+            allowed = self.prune(allowed);
+            if allowed == 0 {
+                break;
+            }
             let start = allowed & allowed.wrapping_neg();
             total +=
                 self.close_next(simd, &Subfamily { start, allowed, reached: start, closed: 0 });
             allowed ^= start;
         }
         total
+    }
+
+    /// Every edge gets some letter, so a set stays only while each edge agrees with a candidate.
+    #[inline(always)]
+    fn prune(&self, mut allowed: u64) -> u64 {
+        while !allowed.is_power_of_two() {
+            let before = allowed;
+            for set in ones(before) {
+                let candidates = self.candidates[self.first[set]..self.first[set + 1]].iter();
+                let usable = candidates.fold(0, |usable, c| {
+                    usable | if c.set & allowed != 0 { c.agreeing } else { 0 }
+                });
+                allowed ^= u64::from(usable != self.fields.all) << set;
+            }
+            if allowed == before {
+                break;
+            }
+        }
+        allowed
     }
 
     #[inline(always)]

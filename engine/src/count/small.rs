@@ -2,21 +2,24 @@
 //! of the few that survive.
 
 use super::binary::BinarySlicer;
+use super::cubes::Cubes;
 use super::edges::Fields;
 use super::family::Family;
 use super::search::{MOST_SETS, Search};
-use super::sieve::Sets;
+use super::sieve::Sieve;
 use super::slice::Slicer;
 use super::weights::{LANES, PRIMES, Weights};
 use crate::bits::ones;
-use crate::graph::MAX_N;
 use crate::job::factorial;
-use crate::packed::{Packed, target, unpack};
+use crate::packed::{Packed, unpack};
 use crate::simd::SimdLevel;
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u8x16, u8x32};
 
-/// For `k = 2`, slicing the pairs is cheaper than searching more sets than this.
-const MOST_BINARY_SETS: usize = 8;
+/// For `k = 2`, slicing the pairs is cheaper than slicing more sets than this, ...
+const MOST_CUBE_SETS: usize = 10;
+/// ... and cheaper than sieving more than this, which seldom leaves fewer.
+const MOST_BINARY_FAMILY: usize = 56;
 /// A search that takes more steps is weighed against slicing.
 const QUICK_STEPS: i64 = 2_000;
 
@@ -35,9 +38,12 @@ pub(crate) struct SmallCounter {
     fields: Fields,
     weights: Weights,
     family: Family,
-    sets: Sets,
+    sieve: Sieve,
+    /// By vertex set: the edges that leave it.
+    leaving: Vec<u32>,
     search: Search,
-    binary: BinarySlicer,
+    cubes: Cubes,
+    binary: BinarySlicer<16>,
 }
 
 impl SmallCounter {
@@ -47,10 +53,12 @@ impl SmallCounter {
             simd,
             fields,
             weights: Weights::new(),
-            family: Family::new(&fields),
-            sets: Sets::new(),
+            family: Family::new(),
+            sieve: Sieve::new(),
+            leaving: (0..1 << n).map(|set| fields.leaving(set) as u32).collect(),
             search: Search::new(fields),
-            binary: BinarySlicer::default(),
+            binary: BinarySlicer::new(),
+            cubes: Cubes::new(n),
         })
     }
 
@@ -60,10 +68,11 @@ impl SmallCounter {
             for (chunk, some) in digraphs.chunks(LANES).enumerate() {
                 let lanes = some.try_into().unwrap_or_else(|_| std::array::from_fn(|i| some[i % some.len()]));
                 let verdict = self.weights.compute(simd, self.fields.k, self.fields.n, &lanes);
-                for lane in ones((verdict.divisible | verdict.unconfirmed) & ((1 << some.len()) - 1)) {
+                for lane in ones((verdict.divisible | verdict.unconfirmed) & u16::MAX >> (LANES - some.len())) {
                     let failing = match verdict.unconfirmed >> lane & 1 {
-                        0 => self.failing(simd, lanes[lane], lane),
-                        _ => self.slice(simd, lanes[lane]),
+                        0 if self.fields.k == 2 => self.failing_by_cubes(simd, lanes[lane], lane),
+                        0 => self.failing_by_search(simd, lanes[lane], lane),
+                        _ => self.failing_by_slicing(simd, lanes[lane]),
                     };
                     if failing != 0 {
                         found.push(Shortfall { index: chunk * LANES + lane, failing });
@@ -73,54 +82,137 @@ impl SmallCounter {
         });
     }
 
+    /// Lists and sieves the family of one prime. Tells how many sets are left, or 0 if too few.
     #[inline(always)]
-    fn failing<S: Simd>(&mut self, simd: S, digraph: Packed, lane: usize) -> u64 {
-        let Fields { k, n, .. } = self.fields;
-        let (total, heaviest) = (self.weights.total[lane], self.weights.heaviest[lane]);
+    fn survivors<S: Simd>(&mut self, simd: S, lane: usize, prime: usize) -> usize {
+        let (n, weights) = (self.fields.n, &self.weights);
+        // For 2, the sets without the last vertex stand for their complements too.
+        let (vertices, least) = if prime == 0 { (n - 1, 1) } else { (n, PRIMES[prime].into()) };
+        self.family.list(simd, vertices, |v| weights.of[v][lane], weights.parts[prime][lane]);
+        if self.family.len < least {
+            return 0;
+        }
+        if self.fields.k == 2 && self.family.len > MOST_BINARY_FAMILY {
+            return self.family.len;
+        }
+        let live = self.sieve.run(simd, n, |v| weights.targets[v][lane], &self.family, prime == 0);
+        if live < least { 0 } else { live }
+    }
+
+    #[inline(always)]
+    fn failing_by_cubes<S: Simd>(&mut self, simd: S, digraph: Packed, lane: usize) -> u64 {
+        self.cubes.clear();
+        for prime in ones(self.weights.primes[lane]) {
+            let survivors = self.survivors(simd, lane, prime);
+            if survivors > MOST_CUBE_SETS {
+                return self.failing_by_slicing(simd, digraph);
+            }
+            if survivors > 0 {
+                let (first, second) = nibbles(simd, digraph);
+                let (targets, all) =
+                    (Targets::new(first.combine(second)), (1 << self.fields.n) - 1);
+                self.cubes.add(
+                    &self.family,
+                    &self.sieve,
+                    prime == 0,
+                    #[inline(always)]
+                    |set| {
+                        let entering = targets.entering(set);
+                        [entering as u16 & all, (entering >> 16) as u16 & all]
+                    },
+                );
+            }
+        }
+        self.cubes.failing(simd)
+    }
+
+    #[inline(always)]
+    fn failing_by_search<S: Simd>(&mut self, simd: S, digraph: Packed, lane: usize) -> u64 {
+        let Fields { k, n, all, .. } = self.fields;
         self.search.clear();
-        for p in ones(self.weights.primes[lane] as u32).map(|i| PRIMES[i]) {
-            // For 2, the sets without the last vertex stand for their complements too.
-            let (vertices, least) = if p == 2 { (n - 1, 1) } else { (n, p.into()) };
-            let (sets, goal) = (&mut self.sets, total as u16 / p);
-            self.family.list(simd, digraph, (&self.weights, lane), (vertices, goal), sets);
-            sets.sieve(simd, &self.fields, p == 2, least);
-            if sets.len == 0 {
-                continue;
+        for prime in ones(self.weights.primes[lane]) {
+            let survivors = self.survivors(simd, lane, prime);
+            if self.search.sets() + survivors > MOST_SETS {
+                return self.failing_by_slicing(simd, digraph);
             }
-            if self.search.sets() + sets.len > if k == 2 { MOST_BINARY_SETS } else { MOST_SETS } {
-                return self.slice(simd, digraph);
+            if survivors > 0 {
+                let (even, odd) = nibbles(simd, digraph);
+                let (low, high) = even.interleave(odd);
+                let targets = Targets::new(low.combine(high));
+                self.sieve.for_each_live(
+                    #[inline(always)]
+                    |place| {
+                        let set = self.family.sets[place];
+                        self.search.push(
+                            u64::from(targets.entering(set)) & all,
+                            self.leaving[usize::from(set)].into(),
+                        );
+                    },
+                );
+                self.search.link(prime == 0);
             }
-            self.search.add(&sets.entering[..sets.len], &sets.leaving[..sets.len], p == 2);
         }
         if self.search.sets() == 0 {
             return 0;
         }
         // Two minimal closed subfamilies need a composite rank, and so classes of `W/4` or less.
-        let overlapping = 4 * heaviest <= total;
+        let overlapping = self.weights.heaviest[lane] <= self.weights.total[lane] / 4;
         if let Some(failing) = self.search.run(simd, overlapping, QUICK_STEPS) {
             return failing;
         }
         let steps =
             Slicer::new(&unpack(k, n, digraph)).vectors().saturating_mul((k * n * n) as u64);
         let searched = self.search.run(simd, overlapping, steps.try_into().unwrap_or(i64::MAX));
-        searched.unwrap_or_else(|| self.slice(simd, digraph))
+        searched.unwrap_or_else(|| self.failing_by_slicing(simd, digraph))
     }
 
     #[inline(never)]
-    fn slice<S: Simd>(&mut self, simd: S, digraph: Packed) -> u64 {
+    fn failing_by_slicing<S: Simd>(&mut self, simd: S, digraph: Packed) -> u64 {
         let Fields { k, n, .. } = self.fields;
-        simd.vectorize(
+        if k == 2 {
+            let rows = digraph.to_le_bytes().map(|row| [row & 15, row >> 4]);
+            return simd.vectorize(
+                #[inline(always)]
+                || self.binary.failing(simd, &rows[..n]),
+            );
+        }
+        let digraph = unpack(k, n, digraph);
+        let (failing, tried) = simd.vectorize(
             #[inline(always)]
-            || {
-                if k == 2 {
-                    let row =
-                        |v: usize| [target(digraph, 2 * v) as u8, target(digraph, 2 * v + 1) as u8];
-                    let rows: [[u8; 2]; MAX_N] = std::array::from_fn(row);
-                    return self.binary.failing(simd, &rows[..n]);
-                }
-                let (failing, tried) = Slicer::new(&unpack(k, n, digraph)).run(simd);
-                factorial(k).pow(n as u32 - 1) / tried * failing
-            },
-        )
+            || Slicer::new(&digraph).run(simd),
+        );
+        factorial(k).pow(n as u32 - 1) / tried * failing
+    }
+}
+
+/// The targets of the even edges and of the odd edges.
+#[inline(always)]
+fn nibbles<S: Simd>(simd: S, digraph: Packed) -> (u8x16<S>, u8x16<S>) {
+    let bytes = u8x16::load_array(simd, digraph.to_le_bytes());
+    (bytes & 15, bytes >> 4)
+}
+
+/// For each of 32 edges, the two bytes of the set that holds just its target.
+struct Targets<S: Simd> {
+    low: u8x32<S>,
+    high: u8x32<S>,
+}
+
+impl<S: Simd> Targets<S> {
+    #[inline(always)]
+    fn new(targets: u8x32<S>) -> Self {
+        const BITS: u128 = 0x8040_2010_0804_0201;
+        let low = u8x16::load_array(targets.token(), BITS.to_le_bytes());
+        let high = u8x16::load_array(targets.token(), (BITS << 64).to_le_bytes());
+        Self {
+            low: u8x32::block_splat(low).swizzle_dyn_within_blocks(targets),
+            high: u8x32::block_splat(high).swizzle_dyn_within_blocks(targets),
+        }
+    }
+
+    /// The edges that enter `set`.
+    #[inline(always)]
+    fn entering(&self, set: u16) -> u32 {
+        !(self.low & set as u8 | self.high & (set >> 8) as u8).simd_eq(0).to_bitmask() as u32
     }
 }

@@ -5,30 +5,37 @@
 
 use crate::graph::MAX_N;
 use crate::packed::Packed;
+use crate::simd::bitmask;
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, u32x16};
+use fearless_simd::{f32x16, i32x16, u16x16};
 
 pub(super) const LANES: usize = 16;
 pub(super) const PRIMES: [u16; 6] = [2, 3, 5, 7, 11, 13];
+/// The inverses of the odd primes modulo 2^16.
+const INVERSES: [u16; 6] = [0, 0xaaab, 0xcccd, 0x6db7, 0x8ba3, 0x4ec5];
 
 /// Everything is indexed by lane last.
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(super) struct Weights {
-    pub(super) of: [[i32; LANES]; MAX_N],
-    pub(super) total: [i32; LANES],
-    pub(super) heaviest: [i32; LANES],
-    /// Bit `i` tells whether the vertices might split into `PRIMES[i]` parts of equal weight.
-    pub(super) primes: [i32; LANES],
-    edges: [[[i32; LANES]; MAX_N]; MAX_N],
     rates: [[[f32; LANES]; MAX_N]; MAX_N],
+    pub(super) of: [[u16; LANES]; MAX_N],
+    pub(super) total: [u16; LANES],
+    pub(super) heaviest: [u16; LANES],
+    /// Bit `i` tells whether the vertices might split into `PRIMES[i]` parts of equal weight.
+    pub(super) primes: [u16; LANES],
+    /// For each such prime, the weight of a part.
+    pub(super) parts: [[u16; LANES]; PRIMES.len()],
+    /// Each vertex's targets, as a set of bits.
+    pub(super) targets: [[u16; LANES]; MAX_N],
+    edges: [[[u16; LANES]; MAX_N]; MAX_N],
 }
 
 /// Sets of lanes.
 pub(super) struct Verdict {
     /// Those with a prime to try.
-    pub(super) divisible: u64,
+    pub(super) divisible: u16,
     /// Those whose weights are not confirmed, and mean nothing.
-    pub(super) unconfirmed: u64,
+    pub(super) unconfirmed: u16,
 }
 
 impl Weights {
@@ -39,6 +46,8 @@ impl Weights {
             total: zero,
             heaviest: zero,
             primes: zero,
+            parts: [zero; PRIMES.len()],
+            targets: [zero; MAX_N],
             edges: [[zero; MAX_N]; MAX_N],
             rates: [[[0.0; LANES]; MAX_N]; MAX_N],
         }
@@ -59,30 +68,31 @@ impl Weights {
         Verdict { divisible: self.find_primes(simd, n), unconfirmed }
     }
 
-    /// Fills in the adjacency matrices.
+    /// Fills in the adjacency matrices and the targets.
     #[inline(always)]
     fn load<S: Simd>(&mut self, simd: S, k: usize, n: usize, digraphs: &[Packed; LANES]) {
-        let mut words = [[0u32; LANES]; 4];
+        let mut words = [[0u16; LANES]; 8];
         for (lane, digraph) in digraphs.iter().enumerate() {
             for (i, word) in words.iter_mut().enumerate() {
-                word[lane] = (digraph >> (32 * i)) as u32;
+                word[lane] = (digraph >> (16 * i)) as u16;
             }
         }
-        // A row's multiplicities fit side by side in one lane, each in `1 << log` bits.
-        let log = (k.ilog2() + 1).next_power_of_two().ilog2();
+        let zero = u16x16::splat(simd, 0);
         for v in 0..n {
-            let mut row = u32x16::splat(simd, 0);
+            let mut row = [zero; MAX_N];
             for edge in k * v..k * (v + 1) {
-                let target =
-                    u32x16::load_array(simd, words[edge / 8 % 4]) >> (4 * (edge as u32 % 8)) & 15;
-                row += u32x16::splat(simd, 1) << (target << log);
+                let word = u16x16::load_array(simd, words[edge / 4 % 8]);
+                let target = word >> (4 * (edge as u32 % 4)) & 15;
+                for (t, edges) in row.iter_mut().enumerate() {
+                    *edges -= target.simd_eq(t as u16).to_vector().cast_unsigned();
+                }
             }
-            for t in 0..n {
-                let edges = (row & ((1 << (1 << log)) - 1)).cast_signed();
+            let mut targets = zero;
+            for (t, edges) in row.into_iter().enumerate().rev() {
                 self.edges[v][t] = *edges;
-                self.rates[v][t] = *edges.to_float::<f32x16<S>>();
-                row >>= 1 << log;
+                targets = targets + targets + edges.min(1);
             }
+            self.targets[v] = *targets;
         }
     }
 
@@ -91,78 +101,88 @@ impl Weights {
     #[inline(always)]
     fn eliminate<S: Simd>(&mut self, simd: S, n: usize) {
         let load = |lanes: [f32; LANES]| f32x16::load_array(simd, lanes);
+        let float = |lanes: [u16; LANES]| {
+            let (low, high) = u16x16::load_array(simd, lanes).widen();
+            low.combine(high).cast_signed().to_float::<f32x16<S>>()
+        };
+        let rates = &mut self.rates;
         let mut trees = f32x16::splat(simd, 1.0);
         for last in (1..n).rev() {
-            let (rows, rest) = self.rates.split_at_mut(last);
-            let leaving = &rest[0][..last];
+            // The rates out of `last` and into it, with the detours through the removed vertices.
             let mut pivot = f32x16::splat(simd, 0.0);
-            for &rate in leaving {
-                pivot += load(rate);
+            for v in 0..last {
+                let (mut out, mut into) = (float(self.edges[last][v]), float(self.edges[v][last]));
+                for (via, onward) in rates[..n].iter().enumerate().skip(last + 1) {
+                    out = load(rates[last][via]).mul_add(load(onward[v]), out);
+                    into = load(rates[v][via]).mul_add(load(onward[last]), into);
+                }
+                (rates[last][v], rates[v][last]) = (*out, *into);
+                pivot += out;
             }
             trees *= pivot;
             let inverse = pivot.recip();
-            for row in rows {
-                let share = load(row[last]) * inverse;
-                row[last] = *share;
-                for (rate, &onward) in row.iter_mut().zip(leaving) {
-                    *rate = *share.mul_add(load(onward), load(*rate));
-                }
+            for row in &mut rates[..last] {
+                row[last] = *(load(row[last]) * inverse);
             }
         }
-        let mut weights = [trees; MAX_N];
         for v in 0..n {
-            if v > 0 {
-                weights[v] = f32x16::splat(simd, 0.0);
+            let mut weight = if v == 0 { trees } else { f32x16::splat(simd, 0.0) };
+            for (u, row) in rates[..v].iter().enumerate() {
+                weight = load(row[u]).mul_add(load(row[v]), weight);
             }
-            for u in 0..v {
-                weights[v] = weights[u].mul_add(load(self.rates[u][v]), weights[v]);
-            }
-            self.of[v] = *(weights[v] + 0.5).to_int::<i32x16<S>>();
+            rates[v][v] = *weight;
+            let (low, high) = (weight + 0.5).to_int::<i32x16<S>>().cast_unsigned().split();
+            self.of[v] = *low.narrow(high);
         }
     }
 
     /// The lanes whose weights are not a positive solution of `wA = kw` with a sum below 2^16.
+    ///
+    /// The inflows may wrap. But they add up to `kW`, so if each agrees with a `kw` that does not
+    /// wrap, none did.
     #[inline(always)]
-    fn confirm<S: Simd>(&mut self, simd: S, k: usize, n: usize) -> u64 {
-        let load = |lanes: [i32; LANES]| i32x16::load_array(simd, lanes);
-        let zero = i32x16::splat(simd, 0);
-        let (mut wrong, mut total, mut heaviest) = (zero, zero, zero);
+    fn confirm<S: Simd>(&mut self, simd: S, k: usize, n: usize) -> u16 {
+        let load = |lanes: [u16; LANES]| u16x16::load_array(simd, lanes);
+        let zero = u16x16::splat(simd, 0);
+        let (mut wrong, mut total, mut heaviest) = (zero.simd_ne(zero), zero, zero);
         for t in 0..n {
             let weight = load(self.of[t]);
             let mut inflow = zero;
             for v in 0..n {
                 inflow += load(self.of[v]) * load(self.edges[v][t]);
             }
-            wrong |= (inflow ^ (weight * k as i32)) | (weight - 1) >> 16;
-            total += weight;
+            wrong |= inflow.simd_ne(weight * k as u16) | weight.simd_eq(zero);
+            total = total.saturating_add(weight);
             heaviest = heaviest.max(weight);
         }
         (self.total, self.heaviest) = (*total, *heaviest);
-        (wrong | total >> 16).simd_ne(0).to_bitmask()
+        wrong |= total.simd_eq(u16::MAX) | heaviest.simd_gt(u16::MAX / k as u16);
+        bitmask(wrong, wrong) as u16
     }
 
     #[inline(always)]
-    fn find_primes<S: Simd>(&mut self, simd: S, n: usize) -> u64 {
-        let load = |lanes: [i32; LANES]| i32x16::load_array(simd, lanes);
+    fn find_primes<S: Simd>(&mut self, simd: S, n: usize) -> u16 {
+        let load = |lanes: [u16; LANES]| u16x16::load_array(simd, lanes);
         let (total, heaviest, zero) =
-            (load(self.total), load(self.heaviest), i32x16::splat(simd, 0));
+            (load(self.total), load(self.heaviest), u16x16::splat(simd, 0));
         // Half the total must be a multiple of every power of two that divides all the weights.
         let mut any = zero;
         for &weight in &self.of[..n] {
             any |= load(weight);
         }
-        let halves = (total & any & -any).simd_eq(0) & (heaviest + heaviest).simd_le(total);
-        let mut primes = halves.select(i32x16::splat(simd, 1), zero);
-        for (i, p) in PRIMES.map(u32::from).into_iter().enumerate().skip(1) {
-            if p as usize <= n {
-                // With `m` the ceiling of 2^32/p, `xm` wraps to less than `m` just for multiples.
-                let m = u32::MAX / p + 1;
-                let divides = (total.cast_unsigned() * m).simd_lt(m);
-                let fits = (heaviest * p as i32).simd_le(total);
-                primes |= (divides & fits).select(i32x16::splat(simd, 1 << i), zero);
+        let halves = (total & any & (zero - any)).simd_eq(0) & heaviest.simd_le(total >> 1);
+        let mut primes = halves.select(u16x16::splat(simd, 1), zero);
+        self.parts[0] = *(total >> 1);
+        for (i, (p, inverse)) in PRIMES.into_iter().zip(INVERSES).enumerate().skip(1) {
+            if usize::from(p) <= n {
+                // The inverse takes each multiple of `p` to its quotient, and the rest higher.
+                let part = total * inverse;
+                let splits = part.simd_le(u16::MAX / p) & heaviest.simd_le(part);
+                primes |= splits.select(u16x16::splat(simd, 1 << i), zero);
+                self.parts[i] = *part;
             }
         }
         self.primes = *primes;
-        primes.simd_ne(0).to_bitmask()
+        bitmask(primes.simd_ne(0), primes.simd_ne(0)) as u16
     }
 }

@@ -77,8 +77,8 @@ impl Multiplier {
         let mut spans: [Range<usize>; MAX_N] = Default::default();
         let mut fixed = Row { edges: 0, orders: FACTORIALS[n] };
         let (mut free, mut vertices) = (0, [0; MAX_N]);
-        for v in 0..n {
-            let span = &self.spans[v << n | skeleton[v] as usize];
+        for (v, &targets) in skeleton[..n].iter().enumerate() {
+            let span = &self.spans[v << n | usize::from(targets)];
             if span.len() == 1 {
                 fixed = fixed.with(self.rows[span.start as usize]);
             } else {
