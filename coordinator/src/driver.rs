@@ -196,7 +196,7 @@ impl Driver {
             }
             Some(Outcome::Failure(why)) => {
                 let (worker, why) = (worker.clone(), printable(&why));
-                return Err(Error::Unit { job, unit, worker, why });
+                return Err(Error::Unit { job: Box::new(job), unit, worker, why });
             }
             None => Err("it is missing".into()),
         };
@@ -226,7 +226,7 @@ impl Driver {
                     self.sessions[&id].send(Ok(to_worker::Message::Lease(lease)));
                 }
                 Action::Evict(id) => {
-                    let why = format!("it was silent for {} s", SILENCE.as_secs());
+                    let why = format!("the coordinator heard nothing for {} s", SILENCE.as_secs());
                     self.drop_worker(id, Status::unavailable(why));
                 }
             }

@@ -30,7 +30,7 @@ pub enum Error {
     #[error("{job}: unit {unit} failed on worker {worker}: {why}")]
     Unit {
         /// The unit's job.
-        job: Job,
+        job: Box<Job>,
         /// The unit's number in the plan.
         unit: u64,
         /// The worker's name.
