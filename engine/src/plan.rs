@@ -8,7 +8,6 @@ use crate::certificate::strongly_connected_automata;
 use crate::generate::{Frame, Pattern};
 use crate::graph::{ConnectedGraphs, GraphList, MAX_N, SimpleGraph};
 use crate::job::{Job, Kind, Method, factorial};
-use num_integer::binomial;
 use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
@@ -171,7 +170,22 @@ fn covering(edges: usize, arcs: usize) -> f64 {
 }
 
 fn choose(n: usize, k: usize) -> f64 {
-    binomial(n as u64, k as u64) as f64
+    static PASCAL: [[u64; 64]; 64] = {
+        let (mut table, mut i) = ([[0; 64]; 64], 0);
+        while i < 64 * 64 {
+            let (n, k) = (i / 64, i % 64);
+            table[n][k] = if k == 0 {
+                1
+            } else if n == 0 {
+                0
+            } else {
+                table[n - 1][k - 1] + table[n - 1][k]
+            };
+            i += 1;
+        }
+        table
+    };
+    PASCAL[n][k] as f64
 }
 
 #[cfg(test)]
