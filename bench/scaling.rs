@@ -20,6 +20,9 @@ pub(crate) fn threads(_: SimdLevel) -> Result<()> {
         two.wall,
         one.wall / two.wall
     );
+    // Where cores slow each other down, CPU time grows; where syncolor waits, they go idle.
+    let (busy, dearer) = (two.cpu / two.wall, two.cpu / one.cpu);
+    println!("two threads keep {busy:.2} cores busy, and take {dearer:.2} times the CPU time");
     println!("outside the counting threads: {:.2}% of the CPU time", 100.0 * grid_share()?);
     let tiny = (0..11).map(|_| Ok(measure(&mut syncolor("run -k 2 -n 3"))?.wall));
     println!("a tiny job: {:.3} s", median(tiny.collect::<Result<_>>()?));

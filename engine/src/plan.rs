@@ -210,7 +210,7 @@ mod tests {
             }
         }
         let digest = format!("{:x}", digest.finalize());
-        assert_eq!((PLAN_VERSION, &digest[..16]), (1, "6d57a7e912df4b4f"));
+        assert_eq!((PLAN_VERSION, &digest[..16]), (1, "98eef35c192c9f56"));
     }
 
     #[test]

@@ -45,6 +45,7 @@ impl<const N: usize> BinarySlicer<N> {
     #[inline(always)]
     pub(super) fn failing<S: Simd>(&mut self, simd: S, rows: &[[u8; 2]]) -> u64 {
         let n = rows.len();
+        let rows = &targets_first::<N>(rows)[..n];
         let choosing = (0..n).fold(0u64, |set, v| set | u64::from(rows[v][0] != rows[v][1]) << v);
         let free = choosing & choosing.wrapping_sub(1);
         let bits = free.count_ones() as usize;
@@ -93,4 +94,25 @@ impl<const N: usize> BinarySlicer<N> {
             }
         }
     }
+}
+
+/// Renames the vertices in depth-first postorder. Most edges then lead to earlier vertices, and
+/// one sweep carries a merge back along many of them.
+fn targets_first<const N: usize>(rows: &[[u8; 2]]) -> [[u8; 2]; N] {
+    fn visit(v: usize, rows: &[[u8; 2]], seen: &mut u64, named: &mut u8, names: &mut [u8]) {
+        *seen |= 1 << v;
+        for target in rows[v].map(usize::from) {
+            if *seen >> target & 1 == 0 {
+                visit(target, rows, seen, named, names);
+            }
+        }
+        names[v] = *named;
+        *named += 1;
+    }
+    let (mut names, mut renamed) = ([0; N], [[0; 2]; N]);
+    visit(0, rows, &mut 0, &mut 0, &mut names);
+    for (v, row) in rows.iter().enumerate() {
+        renamed[usize::from(names[v])] = row.map(|target| names[usize::from(target)]);
+    }
+    renamed
 }

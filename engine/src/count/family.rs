@@ -27,14 +27,15 @@ const HOLDS: [[u16; 32]; FIVE] = {
 #[repr(C, align(64))]
 pub(super) struct Family {
     pub(super) sets: [u16; CAPACITY],
-    /// Matches that wait to become sets: the first of 64 sets, and a bit for each.
-    queue: [(u16, u64); CAPACITY],
+    /// A queue of matches that wait to become sets: a bit for each of 64 sets, and the first of them.
+    matches: [u64; CAPACITY],
+    firsts: [u16; CAPACITY],
     pub(super) len: usize,
 }
 
 impl Family {
     pub(super) fn new() -> Self {
-        Self { sets: [0; CAPACITY], queue: [(0, 0); CAPACITY], len: 0 }
+        Self { sets: [0; CAPACITY], matches: [0; CAPACITY], firsts: [0; CAPACITY], len: 0 }
     }
 
     /// Lists the subsets of the first `vertices` vertices that weigh `goal`, in no order.
@@ -48,8 +49,9 @@ impl Family {
     ) {
         let zero = u16x32::splat(simd, 0);
         let (mut low, mut high) = (zero, zero);
-        for (v, &holds) in HOLDS.iter().enumerate() {
-            let holds = u16x32::load_array(simd, holds);
+        #[allow(clippy::needless_range_loop)]
+        for v in 0..FIVE {
+            let holds = u16x32::load_array(simd, HOLDS[v]);
             low += holds & weight(v);
             if SIX + v < vertices {
                 high += holds & weight(SIX + v);
@@ -66,7 +68,7 @@ impl Family {
             for &wanted in &wanted.as_slice()[..subsets(SIX, FIVE)] {
                 let [lower, upper] = halves;
                 let matches = (equal(lower, wanted) | equal(upper, wanted) << 32) & lanes;
-                self.queue[tail % CAPACITY] = (first, matches);
+                (self.firsts[tail % CAPACITY], self.matches[tail % CAPACITY]) = (first, matches);
                 tail += usize::from(matches != 0);
                 first += 64;
             }
@@ -74,10 +76,10 @@ impl Family {
         // Each turn takes one set and queues the rest, so that only the end is a branch.
         let mut head = 0;
         while head < tail {
-            let (first, matches) = self.queue[head % CAPACITY];
+            let (first, matches) = (self.firsts[head % CAPACITY], self.matches[head % CAPACITY]);
             self.sets[head % CAPACITY] = first | matches.trailing_zeros() as u16;
             let rest = matches & matches.wrapping_sub(1);
-            self.queue[tail % CAPACITY] = (first, rest);
+            (self.firsts[tail % CAPACITY], self.matches[tail % CAPACITY]) = (first, rest);
             tail += usize::from(rest != 0);
             head += 1;
         }

@@ -79,19 +79,16 @@ impl Weights {
         }
         let zero = u16x16::splat(simd, 0);
         for v in 0..n {
-            let mut row = [zero; MAX_N];
+            let (mut row, mut targets) = ([zero; MAX_N], zero);
             for edge in k * v..k * (v + 1) {
                 let word = u16x16::load_array(simd, words[edge / 4 % 8]);
                 let target = word >> (4 * (edge as u32 % 4)) & 15;
+                targets |= u16x16::splat(simd, 1) << target;
                 for (t, edges) in row.iter_mut().enumerate() {
                     *edges -= target.simd_eq(t as u16).to_vector().cast_unsigned();
                 }
             }
-            let mut targets = zero;
-            for (t, edges) in row.into_iter().enumerate().rev() {
-                self.edges[v][t] = *edges;
-                targets = targets + targets + edges.min(1);
-            }
+            self.edges[v] = row.map(|edges| *edges);
             self.targets[v] = *targets;
         }
     }
@@ -112,9 +109,10 @@ impl Weights {
             let mut pivot = f32x16::splat(simd, 0.0);
             for v in 0..last {
                 let (mut out, mut into) = (float(self.edges[last][v]), float(self.edges[v][last]));
-                for (via, onward) in rates[..n].iter().enumerate().skip(last + 1) {
-                    out = load(rates[last][via]).mul_add(load(onward[v]), out);
-                    into = load(rates[v][via]).mul_add(load(onward[last]), into);
+                #[allow(clippy::needless_range_loop)]
+                for via in last + 1..n {
+                    out = load(rates[last][via]).mul_add(load(rates[via][v]), out);
+                    into = load(rates[v][via]).mul_add(load(rates[via][last]), into);
                 }
                 (rates[last][v], rates[v][last]) = (*out, *into);
                 pivot += out;

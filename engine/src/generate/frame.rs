@@ -32,7 +32,7 @@ impl Frame {
         if graph.edges() > k * n || n > 1 && neighbours[..n].iter().any(starved) {
             return None;
         }
-        let graph = densest_first(n, &neighbours);
+        let graph = narrow_order(n, &neighbours);
         let group = automorphisms(n, graph);
         Some(Self { k, n, edges: graph.edges(), neighbours: graph.neighbours(), group })
     }
@@ -83,12 +83,16 @@ impl Frame {
     }
 }
 
-/// Renames the vertices so that each has as many earlier neighbours as it can: the sooner both
-/// ends of an edge are decided, the sooner a dead end shows.
-fn densest_first(n: usize, neighbours: &[u16; MAX_N]) -> SimpleGraph {
+/// Renames the vertices so that few edges lie between the earlier and the later ones: the sooner
+/// both ends of an edge are decided, the sooner a dead end shows.
+fn narrow_order(n: usize, neighbours: &[u16; MAX_N]) -> SimpleGraph {
     let (mut placed, mut name, mut bits) = (0u16, [0; MAX_N], 0u128);
     for position in 0..n {
-        let rank = |&v: &usize| ((neighbours[v] & placed).count_ones(), neighbours[v].count_ones());
+        let rank = |&v: &usize| {
+            let [earlier, later] =
+                [placed, !placed].map(|side| (neighbours[v] & side).count_ones() as i32);
+            (earlier - later, earlier)
+        };
         let vertex = ones(!placed & ((1 << n) - 1)).max_by_key(rank).expect("a vertex is left");
         for earlier in ones(neighbours[vertex] & placed) {
             bits |= 1 << (position * (position - 1) / 2 + name[earlier]);
