@@ -80,29 +80,6 @@ impl Digraph {
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &[u16]> {
         self.targets.chunks(self.k)
     }
-
-    /// Whether the digraph is strongly connected and its cycle lengths have gcd 1.
-    pub fn is_primitive(&self) -> bool {
-        self.is_strongly_connected() && self.period() == 1
-    }
-
-    pub(crate) fn is_strongly_connected(&self) -> bool {
-        let mut sources: Vec<Vec<u16>> = vec![Vec::new(); self.n()];
-        for (vertex, row) in self.rows().enumerate() {
-            row.iter().for_each(|&t| sources[t as usize].push(vertex as u16));
-        }
-        let reaches_all = |levels: Vec<usize>| !levels.contains(&UNREACHED);
-        reaches_all(levels(self.n(), |v| self.row(v)))
-            && reaches_all(levels(self.n(), |v| &sources[v]))
-    }
-
-    /// The gcd of the cycle lengths of a strongly connected digraph.
-    pub(crate) fn period(&self) -> usize {
-        let level = levels(self.n(), |v| self.row(v));
-        self.targets.iter().enumerate().fold(0, |period, (edge, &target)| {
-            num_integer::gcd(period, level[edge / self.k] + 1 - level[target as usize])
-        })
-    }
 }
 
 /// By size, and then by targets from the last back. A bin's witness is its least digraph.
@@ -117,24 +94,6 @@ impl PartialOrd for Digraph {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
-}
-
-const UNREACHED: usize = usize::MAX;
-
-/// Each vertex's distance from vertex 0.
-fn levels<'a>(n: usize, next: impl Fn(usize) -> &'a [u16]) -> Vec<usize> {
-    let mut level = vec![UNREACHED; n];
-    let mut queue = std::collections::VecDeque::from([0]);
-    level[0] = 0;
-    while let Some(vertex) = queue.pop_front() {
-        for target in next(vertex).iter().map(|&t| t as usize) {
-            if level[target] == UNREACHED {
-                level[target] = level[vertex] + 1;
-                queue.push_back(target);
-            }
-        }
-    }
-    level
 }
 
 /// Shows the out-neighbour lists, as in `[[0,1],[0,0]]`.
