@@ -1,5 +1,6 @@
 //! Generates digraphs and counts their synchronizing colorings.
 
+mod automaton;
 mod bits;
 mod certificate;
 mod count;
