@@ -1,5 +1,6 @@
 //! How a command fails: with one line on standard error, and an exit code that tells why.
 
+use crate::console::BAR;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -9,23 +10,44 @@ use syncolor_proto::printable;
 #[derive(Debug)]
 pub(crate) struct Failure {
     code: u8,
+    /// Empty when there is nothing, or nothing more, to say.
     message: String,
+    /// Whether not even `--keep-going` goes on.
+    fatal: bool,
 }
 
 impl Failure {
     /// The command could not do its work. Exit 1.
     pub(crate) fn run(why: impl Display) -> Self {
-        Self { code: 1, message: format!("error: {why}") }
+        Self { code: 1, message: format!("error: {why}"), fatal: false }
     }
 
     /// The arguments or the input are bad, and nothing was changed. Exit 2.
     pub(crate) fn input(why: impl Display) -> Self {
-        Self { code: 2, message: format!("error: {why}") }
+        Self { code: 2, message: format!("error: {why}"), fatal: false }
     }
 
     /// The signal of this number stopped the command. Exit 128 plus the number.
     pub(crate) fn interrupted(signal: u8) -> Self {
-        Self { code: 128 + signal, message: "interrupted".into() }
+        Self { code: 128 + signal, message: "interrupted".into(), fatal: true }
+    }
+
+    /// Standard output cannot be written. Exit 1, but a closed pipe ends the command quietly.
+    pub(crate) fn output(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return Self { code: 0, message: String::new(), fatal: true };
+        }
+        Self { fatal: true, ..Self::run(format!("cannot write the output: {error}")) }
+    }
+
+    /// Whether there is no point in going on to the next digraph.
+    pub(crate) fn is_fatal(&self) -> bool {
+        self.fatal
+    }
+
+    /// Takes on the exit code of an earlier failure, if that is higher.
+    pub(crate) fn after(self, earlier: Option<Self>) -> Self {
+        Self { code: self.code.max(earlier.map_or(0, |earlier| earlier.code)), ..self }
     }
 
     /// Adds something that the user should know.
@@ -33,10 +55,17 @@ impl Failure {
         Self { message: format!("{}; {note}", self.message), ..self }
     }
 
+    /// Prints the line now, and keeps only the exit code.
+    pub(crate) fn printed(self) -> Self {
+        if !self.message.is_empty() {
+            // With standard error gone, the code is all that is left to tell.
+            let _ = BAR.suspend(|| writeln!(io::stderr(), "{}", printable(&self.message)));
+        }
+        Self { message: String::new(), ..self }
+    }
+
     /// Prints the line and returns the exit code.
     pub(crate) fn report(self) -> ExitCode {
-        // With standard error gone, the code is all that is left to tell.
-        let _ = writeln!(io::stderr(), "{}", printable(&self.message));
-        ExitCode::from(self.code)
+        ExitCode::from(self.printed().code)
     }
 }

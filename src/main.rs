@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod failure;
 mod grid;
+mod input;
 mod output;
 mod progress;
 mod signals;

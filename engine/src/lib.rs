@@ -6,6 +6,7 @@ mod certificate;
 mod count;
 mod decimal;
 mod digraph;
+mod format;
 mod generate;
 mod graph;
 mod job;
@@ -23,6 +24,10 @@ mod unit;
 
 pub use certificate::Certificate;
 pub use digraph::{Digraph, DigraphError, MAX_DEGREE, MAX_VERTICES};
+pub use format::{
+    DigraphReader, DigraphWriter, FileFormat, NamedDigraph, Names, ReadError, UnknownFormat,
+    WriteError, write_automaton_dot,
+};
 pub use graph::{Graph6Error, GraphList, GraphsId, SimpleGraph};
 pub use job::{Job, JobError, Kind, Method};
 pub use plan::{PLAN_VERSION, Plan, Unit};

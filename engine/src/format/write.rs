@@ -1,0 +1,194 @@
+//! Writes digraphs in each format, so that they read back the same under that format's name.
+
+use super::{FileFormat, Names};
+use crate::digraph::{Digraph, MAX_DEGREE};
+use std::io::{self, Write};
+
+/// Why a digraph was not written.
+#[derive(Debug, thiserror::Error)]
+pub enum WriteError {
+    /// The output failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The format cannot hold this digraph. None of it was written.
+    #[error("{0}")]
+    Refused(String),
+}
+
+/// Writes digraphs one after another, each with a single call to the output.
+pub struct DigraphWriter<W> {
+    out: W,
+    format: FileFormat,
+    text: Vec<u8>,
+    started: bool,
+}
+
+impl<W: Write> DigraphWriter<W> {
+    /// Writes to `out`, which should be buffered if the digraphs are many.
+    pub fn new(out: W, format: FileFormat) -> Self {
+        Self { out, format, text: Vec::new(), started: false }
+    }
+
+    /// Writes one more digraph.
+    pub fn write(&mut self, digraph: &Digraph) -> Result<(), WriteError> {
+        let (format, text) = (self.format, &mut self.text);
+        if self.started && matches!(format, FileFormat::Edges | FileFormat::Matrix) {
+            return Err(WriteError::Refused(format!(
+                "{format} holds one digraph to a file, and there are more; \
+                 use --to plain, lists or dot"
+            )));
+        }
+        text.clear();
+        match format {
+            FileFormat::Plain => plain(text, digraph),
+            FileFormat::Lists | FileFormat::Lists0 => lists(text, digraph, 0),
+            FileFormat::Lists1 => lists(text, digraph, 1),
+            FileFormat::Edges => edges(text, digraph, ["", " ", "\n"]),
+            FileFormat::Matrix => matrix(text, digraph),
+            FileFormat::Dot => {
+                text.extend(b"digraph {\n");
+                edges(text, digraph, ["  ", " -> ", ";\n"]);
+                text.extend(b"}\n");
+            }
+            FileFormat::Digraph6 => digraph6(text, digraph)?,
+        }
+        self.started = true;
+        Ok(self.out.write_all(text)?)
+    }
+
+    /// Flushes the output.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+fn number(text: &mut Vec<u8>, value: usize) {
+    if value >= 10 {
+        number(text, value / 10);
+    }
+    text.push(b'0' + (value % 10) as u8);
+}
+
+/// Writes at least one number, with `between` between them and `end` after the last.
+fn numbers(text: &mut Vec<u8>, values: impl IntoIterator<Item = usize>, between: u8, end: u8) {
+    for value in values {
+        number(text, value);
+        text.push(between);
+    }
+    text.pop();
+    text.push(end);
+}
+
+fn plain(text: &mut Vec<u8>, digraph: &Digraph) {
+    numbers(text, [digraph.k(), digraph.n()], b' ', b'\n');
+    numbers(text, digraph.rows().flatten().map(|&target| target.into()), b' ', b'\n');
+}
+
+fn lists(text: &mut Vec<u8>, digraph: &Digraph, first: usize) {
+    for (vertex, row) in digraph.rows().enumerate() {
+        text.extend(if vertex == 0 { b"[[" } else { b",[" });
+        numbers(text, row.iter().map(|&target| first + usize::from(target)), b',', b']');
+    }
+    text.extend(b"]\n");
+}
+
+fn edges(text: &mut Vec<u8>, digraph: &Digraph, [before, between, after]: [&str; 3]) {
+    for (vertex, row) in digraph.rows().enumerate() {
+        for &target in row {
+            text.extend(before.as_bytes());
+            number(text, vertex);
+            text.extend(between.as_bytes());
+            number(text, target.into());
+            text.extend(after.as_bytes());
+        }
+    }
+}
+
+fn matrix(text: &mut Vec<u8>, digraph: &Digraph) {
+    for row in digraph.rows() {
+        let mut multiplicities = vec![0; digraph.n()];
+        row.iter().for_each(|&target| multiplicities[usize::from(target)] += 1);
+        numbers(text, multiplicities, b' ', b'\n');
+    }
+}
+
+fn digraph6(text: &mut Vec<u8>, digraph: &Digraph) -> Result<(), WriteError> {
+    let n = digraph.n();
+    text.push(b'&');
+    if n < 63 {
+        text.push(63 + n as u8);
+    } else {
+        text.push(b'~');
+        text.extend([12, 6, 0].map(|shift| 63 + (n >> shift & 63) as u8));
+    }
+    let start = text.len();
+    text.resize(start + (n * n).div_ceil(6), 63);
+    for (vertex, row) in digraph.rows().enumerate() {
+        if let Some(&[target, _]) = row.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(WriteError::Refused(format!(
+                "digraph6 cannot hold parallel edges, and vertex {vertex} has some to {target}; \
+                 use --to plain, lists or dot"
+            )));
+        }
+        for bit in row.iter().map(|&target| vertex * n + usize::from(target)) {
+            text[start + bit / 6] += 32 >> (bit % 6);
+        }
+    }
+    text.push(b'\n');
+    Ok(())
+}
+
+/// A Graphviz color for each letter.
+const COLORS: [&str; MAX_DEGREE] = [
+    "red",
+    "blue",
+    "darkgreen",
+    "darkorange",
+    "purple",
+    "saddlebrown",
+    "deeppink",
+    "darkcyan",
+    "black",
+    "goldenrod",
+    "gray50",
+    "limegreen",
+    "navy",
+    "maroon",
+    "deepskyblue",
+    "olivedrab",
+];
+
+/// Draws the automaton in which letter `a` takes `v` to `automaton[v * k + a]`.
+///
+/// The letters are labelled `a`, `b` and so on, and each has its own color.
+pub fn write_automaton_dot(
+    mut out: impl Write,
+    names: &Names,
+    k: usize,
+    automaton: &[u16],
+) -> io::Result<()> {
+    let n = automaton.len() / k;
+    // Graphviz reads `\N` and `&amp;` in what it shows, and no identifier can end in a backslash.
+    // So where any name has such characters, the names are labels and the identifiers numbers.
+    let is_special = |c: char| c == '\\' || c == '&' || c.is_control();
+    let labelled = (0..n).any(|vertex| names.get(vertex).contains(is_special));
+    let quote = |text: &str| format!("\"{}\"", text.replace('"', "\\\""));
+    let id = |vertex: usize| if labelled { vertex.to_string() } else { quote(&names.get(vertex)) };
+    writeln!(out, "digraph {{\n  node [shape=circle];")?;
+    for vertex in 0..n {
+        if labelled {
+            let label = names.get(vertex).replace('\\', "\\\\").replace('&', "&amp;");
+            let label = label.replace('\n', "\\n").replace(char::is_control, "\u{fffd}");
+            writeln!(out, "  {vertex} [label={}];", quote(&label))?;
+        } else {
+            writeln!(out, "  {};", id(vertex))?;
+        }
+    }
+    for (vertex, row) in automaton.chunks(k).enumerate() {
+        for ((&target, letter), color) in row.iter().zip('a'..).zip(COLORS) {
+            let (from, to) = (id(vertex), id(target.into()));
+            writeln!(out, "  {from} -> {to} [label={letter}, color={color}, fontcolor={color}];")?;
+        }
+    }
+    writeln!(out, "}}")
+}
