@@ -6,6 +6,7 @@ mod certificate;
 mod count;
 mod decimal;
 mod digraph;
+mod families;
 mod format;
 mod generate;
 mod graph;
@@ -13,6 +14,8 @@ mod job;
 mod packed;
 mod plan;
 mod random;
+mod reset_word;
+mod sampling;
 mod simd;
 mod spot_check;
 mod structure;
@@ -24,6 +27,7 @@ mod unit;
 
 pub use certificate::Certificate;
 pub use digraph::{Digraph, DigraphError, MAX_DEGREE, MAX_VERTICES};
+pub use families::{Family, FamilyError};
 pub use format::{
     DigraphReader, DigraphWriter, FileFormat, NamedDigraph, Names, ReadError, UnknownFormat,
     WriteError, write_automaton_dot,
@@ -32,6 +36,8 @@ pub use graph::{Graph6Error, GraphList, GraphsId, SimpleGraph};
 pub use job::{Job, JobError, Kind, Method};
 pub use plan::{PLAN_VERSION, Plan, Unit};
 pub use random::interval;
+pub use reset_word::LongResetWord;
+pub use sampling::{Coloring, Estimate, NoColoring};
 pub use simd::{SimdError, SimdLevel};
 pub use structure::Structure;
 pub use summary::{Decimals, Summary};
