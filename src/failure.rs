@@ -4,6 +4,7 @@ use crate::console::BAR;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use syncolor_engine::WriteError;
 use syncolor_proto::printable;
 
 /// Why a command did not succeed.
@@ -67,5 +68,14 @@ impl Failure {
     /// Prints the line and returns the exit code.
     pub(crate) fn report(self) -> ExitCode {
         ExitCode::from(self.printed().code)
+    }
+}
+
+impl From<WriteError> for Failure {
+    fn from(error: WriteError) -> Self {
+        match error {
+            WriteError::Io(error) => Self::output(error),
+            WriteError::Refused(why) => Self::input(why),
+        }
     }
 }

@@ -12,9 +12,13 @@ mod signals;
 
 use clap::Parser;
 use clap::error::ErrorKind;
-use commands::{coordinator, run, status, worker};
+use commands::{color, coordinator, family, run, status, worker};
 use failure::Failure;
+use signals::interruptible;
 use std::process::ExitCode;
+
+/// For the thread of `count`, whose searches go as deep as a digraph has vertices.
+const STACK: usize = 64 << 20;
 
 /// Counts the synchronizing colorings of digraphs.
 #[derive(Parser)]
@@ -28,6 +32,10 @@ enum Command {
     Worker(worker::Args),
     /// Show how far a live run is
     Status(status::Args),
+    /// Find a synchronizing coloring and a reset word for given digraphs
+    Color(color::Args),
+    /// Print one of the paper's digraphs
+    Family(family::Args),
 }
 
 fn main() -> ExitCode {
@@ -53,7 +61,8 @@ fn parse() -> Result<Command, Failure> {
 
 fn execute(command: Command) -> Result<(), Failure> {
     // One thread is enough for the network: counting, planning and storing have their own.
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK).build();
     let runtime = runtime.map_err(|error| Failure::run(format!("cannot start: {error}")))?;
     let outcome = runtime.block_on(async {
         match command {
@@ -61,9 +70,11 @@ fn execute(command: Command) -> Result<(), Failure> {
             Command::Coordinator(args) => coordinator::execute(args).await,
             Command::Worker(args) => worker::execute(args).await,
             Command::Status(args) => status::execute(args).await,
+            Command::Color(args) => interruptible(|| color::execute(args)).await,
+            Command::Family(args) => family::execute(args),
         }
     });
-    // Dropping the runtime would wait for any name lookup that hangs.
+    // Dropping the runtime would wait for an interrupted command, or a name lookup that hangs.
     runtime.shutdown_background();
     outcome
 }

@@ -1,5 +1,6 @@
 //! Turns Ctrl-C and SIGTERM into a request to stop, so that a command can store its work first.
 
+use crate::console::BAR;
 use crate::failure::Failure;
 use tokio::signal::unix::{SignalKind, signal};
 
@@ -7,7 +8,7 @@ use tokio::signal::unix::{SignalKind, signal};
 pub(crate) fn interruption() -> Result<impl Future<Output = Failure>, Failure> {
     let catch = |kind: SignalKind| {
         let mut stream = signal(kind).map_err(Failure::run)?;
-        Ok(async move {
+        Ok::<_, Failure>(async move {
             stream.recv().await;
             Failure::interrupted(kind.as_raw_value() as u8)
         })
@@ -19,4 +20,20 @@ pub(crate) fn interruption() -> Result<impl Future<Output = Failure>, Failure> {
             failure = terminate => failure,
         }
     })
+}
+
+/// Runs a command that has nothing to store on a thread of its own, which a signal leaves behind.
+pub(crate) async fn interruptible(
+    command: impl FnOnce() -> Result<(), Failure> + Send + 'static,
+) -> Result<(), Failure> {
+    let interruption = interruption()?;
+    tokio::select! {
+        failure = interruption => {
+            BAR.finish_and_clear();
+            Err(failure)
+        }
+        outcome = tokio::task::spawn_blocking(command) => {
+            outcome.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
+        }
+    }
 }

@@ -36,7 +36,7 @@ pub use graph::{Graph6Error, GraphList, GraphsId, SimpleGraph};
 pub use job::{Job, JobError, Kind, Method};
 pub use plan::{PLAN_VERSION, Plan, Unit};
 pub use random::interval;
-pub use reset_word::LongResetWord;
+pub use reset_word::{LongResetWord, ResetWord};
 pub use sampling::{Coloring, Estimate, NoColoring};
 pub use simd::{SimdError, SimdLevel};
 pub use structure::Structure;

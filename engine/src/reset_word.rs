@@ -11,6 +11,15 @@ const MOST_MOVES: u64 = 5_000_000_000;
 /// The pair to merge next is the nearest among this many vertices of the image.
 const CANDIDATES: usize = 8;
 
+/// A word that sends every vertex to one vertex.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ResetWord {
+    /// The letters, from 0, in the order in which they are applied.
+    pub letters: Vec<u8>,
+    /// The vertex where all end.
+    pub target: usize,
+}
+
 /// The automaton synchronizes so slowly that the search for a reset word gave up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(

@@ -4,7 +4,7 @@
 use crate::automaton::synchronizes;
 use crate::digraph::Digraph;
 use crate::random::{Random, interval};
-use crate::reset_word::{self, LongResetWord};
+use crate::reset_word::{self, LongResetWord, ResetWord};
 use crate::structure::Structure;
 use std::num::NonZeroU64;
 
@@ -94,17 +94,17 @@ impl Digraph {
 }
 
 impl Coloring {
-    /// For each vertex, where each letter takes it.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[u16]> {
-        self.automaton.chunks(self.k)
+    /// The automaton: letter `a` takes vertex `v` to `automaton()[v * k + a]`.
+    pub fn automaton(&self) -> &[u16] {
+        &self.automaton
     }
 
-    /// A reset word, not always a shortest, and the vertex to which it sends every vertex.
-    pub fn reset_word(&self) -> Result<(Vec<u8>, usize), LongResetWord> {
-        let word = reset_word::find(self.k, &self.automaton)?;
-        let image = reset_word::image(self.k, &self.automaton, &word);
+    /// A reset word, checked by applying it to every vertex. It is seldom a shortest one.
+    pub fn reset_word(&self) -> Result<ResetWord, LongResetWord> {
+        let letters = reset_word::find(self.k, &self.automaton)?;
+        let image = reset_word::image(self.k, &self.automaton, &letters);
         assert_eq!(image.len(), 1, "the word must reset the automaton");
-        Ok((word, image[0].into()))
+        Ok(ResetWord { letters, target: image[0].into() })
     }
 }
 

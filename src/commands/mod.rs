@@ -1,6 +1,8 @@
 //! A module for each command, with its arguments and its `execute`.
 
+pub(crate) mod color;
 pub(crate) mod coordinator;
+pub(crate) mod family;
 pub(crate) mod run;
 pub(crate) mod status;
 pub(crate) mod worker;

@@ -55,7 +55,7 @@ fn overview_row(summary: &Summary) -> Vec<Cell> {
         decimal(|decimals| &decimals.mean),
         decimal(|decimals| &decimals.mean_ratio),
         decimal(|decimals| &decimals.std_dev),
-        Cell::Text(match summary.certificate() {
+        Cell::text(match summary.certificate() {
             _ if !summary.complete => "unfinished",
             None => "none: given graphs only",
             Some(certificate) if certificate.holds() => "holds",

@@ -1,5 +1,6 @@
-//! Both formats, on summaries that a correct run cannot be made to give.
+//! The formats, on summaries that a correct run cannot be made to give and on awkward text.
 
+use super::table::Cell;
 use super::*;
 use syncolor_engine::{Bin, Digraph, GraphsId, Job, Kind, Method, Tally};
 
@@ -76,4 +77,61 @@ fn an_unfinished_job_shows_in_both_formats() {
     assert!(table.contains("k=2 n=2 is unfinished") && !table.contains("holds"), "{table}");
     assert!(table.ends_with("\n0 gaps so far\n"), "{table}");
     assert!(written(Format::Json, &summaries).contains(r#""complete":false"#));
+}
+
+#[test]
+fn the_tables_of_one_job_share_a_csv_header() {
+    let expected = "\
+k,n,digraphs,totally sync.,fraction,min,min ratio,mean,mean ratio,std dev,certificate,\
+synchronizing colorings,from,to,table
+2,2,2,1,0.500,2,0.500,3.000,0.750,1.000,holds,,,,Overview
+,,1,,,,,,,,,2,,,Histogram
+,,1,,,,,,,,,4,,,Histogram
+";
+    assert_eq!(written(Format::Csv, &[smallest_census()]), expected);
+}
+
+#[test]
+fn each_renderer_keeps_text_as_text() {
+    let row = |text| vec![Cell::text(text), Cell::number(1234.5)];
+    let table = || Table {
+        title: Some("a_b".into()),
+        headings: &["name", "95%"],
+        rows: [" =A1", "-1", "[x](y)|\n", "\\input{\"z\"};"].map(row).into(),
+        notes: vec!["<i>&$".into()],
+    };
+    let csv = r#"name,95%
+' =A1,1234.5
+'-1,1234.5
+[x](y)|\n,1234.5
+"\input{""z""};",1234.5
+"#;
+    let markdown = r#"### a\_b
+
+| name | 95% |
+| --- | ---: |
+|  =A1 | 1,234.5 |
+| -1 | 1,234.5 |
+| \[x\](y)\|\\n | 1,234.5 |
+| \\input\{"z"\}; | 1,234.5 |
+
+&lt;i&gt;&amp;\$
+"#;
+    let latex = r"\textbf{a\_b}
+
+\begin{tabular}{lr}
+\hline
+name & 95\% \\
+\hline
+ =A1 & 1,234.5 \\
+{-}1 & 1,234.5 \\
+{[}x](y)\textbar{}\textbackslash{}n & 1,234.5 \\
+\textbackslash{}input\{\texttt{\char34}z\texttt{\char34}\}; & 1,234.5 \\
+\hline
+\end{tabular}
+
+\textless{}i\textgreater{}\&\$
+";
+    let formats = [Format::Csv, Format::Markdown, Format::Latex];
+    assert_eq!(formats.map(|format| format.render(&[table()]).unwrap()), [csv, markdown, latex]);
 }

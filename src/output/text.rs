@@ -1,54 +1,58 @@
-//! Renders tables as aligned plain text.
+//! Renders tables as plain text, with the columns aligned to the right.
 
-use super::table::{Cell, Table};
-use std::io::{self, Write};
+use super::table::{Cell, Renderer, Table};
+use syncolor_proto::printable;
 
-/// Writes the tables with a blank line between them.
-pub(super) fn write(out: &mut impl Write, tables: &[Table]) -> io::Result<()> {
-    let blocks: Vec<_> = tables.iter().map(render).collect();
-    out.write_all(blocks.join("\n").as_bytes())
+/// Room in each column of a growing table for longer values than the first.
+const SLACK: usize = 2;
+/// A longer value in a growing table pushes its own row aside, and not the rows after it.
+const WIDEST: usize = 30;
+
+#[derive(Default)]
+pub(super) struct Text {
+    widths: Vec<usize>,
 }
 
-fn render(table: &Table) -> String {
-    let mut lines = Vec::from_iter(table.title.clone());
-    if !table.rows.is_empty() {
-        lines.extend(grid(table));
-    }
-    if !table.notes.is_empty() {
-        lines.push(String::new());
-        lines.extend_from_slice(&table.notes);
-    }
-    lines.join("\n") + "\n"
-}
-
-/// The headings and the rows, with every column aligned to the right.
-fn grid(table: &Table) -> Vec<String> {
-    let headings = table.headings.iter().map(|&heading| heading.to_owned()).collect();
-    let cells = table.rows.iter().map(|row| row.iter().map(cell).collect());
-    let rows: Vec<Vec<String>> = std::iter::once(headings).chain(cells).collect();
-    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..table.headings.len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let padded = row.iter().zip(&widths).map(|(text, &width)| format!("{text:>width$}"));
-        padded.collect::<Vec<_>>().join("  ")
-    };
-    rows.iter().map(line).collect()
-}
-
-fn cell(cell: &Cell) -> String {
-    match cell {
-        Cell::Number(digits) => grouped(digits),
-        Cell::Text(text) => (*text).to_owned(),
-        Cell::Undefined => "-".to_owned(),
+impl Text {
+    fn widen(&mut self, cells: &[Cell], widest: usize) {
+        for (width, cell) in self.widths.iter_mut().zip(cells) {
+            let length = cell.readable(printable).chars().count();
+            if length <= widest && !matches!(cell, Cell::Remark(_)) {
+                *width = length.max(*width);
+            }
+        }
     }
 }
 
-/// With commas between the thousands.
-fn grouped(number: &str) -> String {
-    let mut text = number.to_owned();
-    let point = number.find('.').unwrap_or(number.len());
-    for at in (1..point).rev().skip(2).step_by(3) {
-        text.insert(at, ',');
+impl Renderer for Text {
+    fn open(&mut self, table: &Table, growing: bool) -> String {
+        let (slack, widest) = if growing { (SLACK, 2 * WIDEST) } else { (0, usize::MAX) };
+        self.widths = table.headings.iter().map(|heading| heading.len()).collect();
+        table.rows.iter().for_each(|row| self.widen(row, widest));
+        self.widths.iter_mut().for_each(|width| *width += slack);
+        let heading = |(heading, first): (_, &Cell)| match first {
+            Cell::Remark(_) => Cell::Remark(String::from(heading)),
+            _ => Cell::text(heading),
+        };
+        self.row(&Vec::from_iter(table.headings.iter().copied().zip(&table.rows[0]).map(heading)))
     }
-    text
+
+    fn row(&mut self, cells: &[Cell]) -> String {
+        self.widen(cells, WIDEST);
+        let padded = |(cell, &width): (&Cell, &usize)| {
+            let text = cell.readable(printable);
+            let width = if matches!(cell, Cell::Remark(_)) { 0 } else { width };
+            " ".repeat(width.saturating_sub(text.chars().count())) + &text
+        };
+        let line = Vec::from_iter(cells.iter().zip(&self.widths).map(padded)).join("  ");
+        line.trim_end().to_owned() + "\n"
+    }
+
+    fn title(&self, title: &str) -> String {
+        printable(title) + "\n"
+    }
+
+    fn notes(&self, notes: &[String]) -> String {
+        notes.iter().fold("\n".to_owned(), |text, note| text + &printable(note) + "\n")
+    }
 }
