@@ -6,7 +6,7 @@
 
 /// Whether some word sends every vertex to one vertex.
 pub(crate) fn synchronizes(k: usize, automaton: &[u16]) -> bool {
-    is_reset_by_chance(k, automaton) || merge_pairs(k, automaton, |_, _| {})
+    is_reset_by_chance(k, automaton) || merge_pairs(k, automaton, |_, _, _| {})
 }
 
 /// Tries one word, in `O(kn + n log n)`: a power of a letter, and then arbitrary letters.
@@ -58,15 +58,21 @@ pub(crate) fn pair_number(p: u16, q: u16) -> usize {
 }
 
 /// Searches backwards from the diagonal, breadth first, and tells whether every pair can be merged.
-/// `found` gets the number of each that can, and the first letter of a shortest word that does it.
-pub(crate) fn merge_pairs(k: usize, automaton: &[u16], mut found: impl FnMut(usize, u8)) -> bool {
+/// `found` gets the number of each that can, with the first letter and the length of a shortest
+/// word that does it.
+pub(crate) fn merge_pairs(
+    k: usize,
+    automaton: &[u16],
+    mut found: impl FnMut(usize, u8, usize),
+) -> bool {
     let n = automaton.len() / k;
     let preimages = Preimages::new(k, automaton);
     let mut left = pairs(n);
     let mut merged = vec![0u64; left.div_ceil(64)];
     let mut level: Vec<[u16; 2]> = (0..n as u16).map(|v| [v, v]).collect();
-    let mut next = Vec::new();
+    let (mut next, mut length) = (Vec::new(), 0);
     while left > 0 && !level.is_empty() {
+        length += 1;
         for [s, t] in level.drain(..) {
             for letter in 0..k {
                 for &p in preimages.of(s, letter) {
@@ -77,7 +83,7 @@ pub(crate) fn merge_pairs(k: usize, automaton: &[u16], mut found: impl FnMut(usi
                             *word |= bit;
                             left -= 1;
                             next.push([p, q]);
-                            found(pair, letter as u8);
+                            found(pair, letter as u8, length);
                         }
                     }
                 }
@@ -148,7 +154,7 @@ mod tests {
             let automaton: Vec<u16> = (0..k * n).map(|_| rng.random_range(0..n as u16)).collect();
             let expected = by_subsets(k, &automaton);
             assert_eq!(synchronizes(k, &automaton), expected, "{automaton:?}");
-            assert_eq!(merge_pairs(k, &automaton, |_, _| {}), expected, "{automaton:?}");
+            assert_eq!(merge_pairs(k, &automaton, |_, _, _| {}), expected, "{automaton:?}");
             outcomes[usize::from(expected)] += 1;
         }
         assert!(outcomes.iter().all(|&count| count > 1_000), "{outcomes:?}");

@@ -1,5 +1,5 @@
-//! Finds a reset word of a synchronizing automaton, greedily: merge two vertices of the image by a
-//! shortest word for them, until one is left.
+//! Finds a reset word of a synchronizing automaton, greedily: keep merging one vertex of the image
+//! with the other that is nearest to merge with it, until it is alone.
 //!
 //! Some automata have no reset word under about `n^2` letters, and each letter moves up to `n`
 //! vertices. So both the length and the moves have a limit.
@@ -8,8 +8,6 @@ use crate::automaton::{merge_pairs, pair_number, pairs};
 
 const MOST_LETTERS: usize = 10_000_000;
 const MOST_MOVES: u64 = 5_000_000_000;
-/// The pair to merge next is the nearest among this many vertices of the image.
-const CANDIDATES: usize = 8;
 
 /// A word that sends every vertex to one vertex.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,12 +40,10 @@ fn find_within(
 ) -> Result<Vec<u8>, LongResetWord> {
     let merger = Merger::new(k, automaton);
     let mut image: Vec<u16> = (0..(automaton.len() / k) as u16).collect();
-    let (mut word, mut moves) = (Vec::new(), 0);
-    while image.len() > 1 {
-        // Both ends, as vertices that follow one another along a path often merge at one of them.
-        let ends = image.iter().take(CANDIDATES / 2);
-        let ends = ends.chain(image.iter().skip(CANDIDATES / 2).rev().take(CANDIDATES / 2));
-        let piece = merger.shortest(&ends.copied().collect::<Vec<_>>());
+    let (mut word, mut moves, mut merged) = (Vec::new(), 0, 0);
+    while let Some(other) = merger.nearest(merged, &image) {
+        let piece;
+        (piece, merged) = merger.merge([merged, other]);
         if word.len() + piece.len() > most_letters {
             return Err(LongResetWord);
         }
@@ -88,39 +84,37 @@ struct Merger<'a> {
     k: usize,
     automaton: &'a [u16],
     first_letters: Vec<u8>,
+    /// The words' lengths. They only rank the pairs, so the longest are cut off to save memory.
+    lengths: Vec<u16>,
 }
 
 impl<'a> Merger<'a> {
     fn new(k: usize, automaton: &'a [u16]) -> Self {
-        let mut first_letters = vec![0; pairs(automaton.len() / k)];
-        let all = merge_pairs(k, automaton, |pair, letter| first_letters[pair] = letter);
+        let pairs = pairs(automaton.len() / k);
+        let (mut first_letters, mut lengths) = (vec![0; pairs], vec![0; pairs]);
+        let all = merge_pairs(k, automaton, |pair, letter, length| {
+            first_letters[pair] = letter;
+            lengths[pair] = length.try_into().unwrap_or(u16::MAX);
+        });
         assert!(all, "the automaton must synchronize");
-        Self { k, automaton, first_letters }
+        Self { k, automaton, first_letters, lengths }
     }
 
-    /// Applies the next letter of a pair's word to it, and returns the letter.
-    fn advance(&self, pair: &mut [u16; 2]) -> u8 {
-        let letter = self.first_letters[pair_number(pair[0], pair[1])];
-        *pair = pair.map(|v| self.automaton[v as usize * self.k + letter as usize]);
-        letter
+    /// The other vertex of `set` that merges with `vertex` soonest.
+    fn nearest(&self, vertex: u16, set: &[u16]) -> Option<u16> {
+        let others = set.iter().copied().filter(|&other| other != vertex);
+        others.min_by_key(|&other| self.lengths[pair_number(vertex, other)])
     }
 
-    /// A shortest word that merges two of some distinct vertices: their pairs run a race.
-    fn shortest(&self, vertices: &[u16]) -> Vec<u8> {
-        let with_earlier = |i: usize| vertices[..i].iter().map(move |&p| [p, vertices[i]]);
-        let starts: Vec<[u16; 2]> = (1..vertices.len()).flat_map(with_earlier).collect();
-        let mut runners = starts.clone();
-        let winner = loop {
-            let arrives = |pair: &mut [u16; 2]| {
-                self.advance(pair);
-                pair[0] == pair[1]
-            };
-            if let Some(winner) = runners.iter_mut().position(arrives) {
-                break winner;
-            }
-        };
-        let mut pair = starts[winner];
-        std::iter::from_fn(|| (pair[0] != pair[1]).then(|| self.advance(&mut pair))).collect()
+    /// A shortest word that merges a pair, and where it takes them.
+    fn merge(&self, mut pair: [u16; 2]) -> (Vec<u8>, u16) {
+        let mut word = Vec::new();
+        while pair[0] != pair[1] {
+            let letter = self.first_letters[pair_number(pair[0], pair[1])];
+            pair = pair.map(|v| self.automaton[v as usize * self.k + letter as usize]);
+            word.push(letter);
+        }
+        (word, pair[0])
     }
 }
 
@@ -158,7 +152,9 @@ mod tests {
         // Its shortest reset word has n^2 - 3n + 3 letters.
         let wielandt: Vec<u16> = (1..60).flat_map(|v| [v, v]).chain([0, 1]).collect();
         let word = find(2, &wielandt).unwrap();
-        assert!(word.len() >= 3_423 && plain_image(2, &wielandt, &word).len() == 1);
+        assert!(
+            (3_423..3_600).contains(&word.len()) && plain_image(2, &wielandt, &word).len() == 1
+        );
         assert_eq!(find_within(2, &wielandt, 3_000, u64::MAX), Err(LongResetWord));
         assert_eq!(find_within(2, &wielandt, usize::MAX, 10_000), Err(LongResetWord));
     }
