@@ -5,6 +5,7 @@
 mod baseline;
 mod process;
 mod quick;
+mod samples;
 mod scaling;
 
 use anyhow::{Result, bail};
@@ -12,9 +13,10 @@ use syncolor_engine::SimdLevel;
 
 type Part = fn(SimdLevel) -> Result<()>;
 
-const PARTS: [(&str, Part); 4] = [
+const PARTS: [(&str, Part); 5] = [
     ("baseline", baseline::compare),
     ("quick", quick::sample),
+    ("samples", samples::against_slicing),
     ("scaling", scaling::threads),
     ("generator", scaling::generator),
 ];

@@ -47,6 +47,7 @@ fn thin(plan: Plan, stride: usize) -> Vec<Unit> {
     for unit in plan {
         match unit {
             Unit::Graphs(graphs) => small.extend(graphs.into_iter().filter(|_| taken())),
+            Unit::Samples(_) => {}
             Unit::Patterns { graph, range } => {
                 units.extend(
                     range.filter(|_| taken()).map(|i| Unit::Patterns { graph, range: i..i + 1 }),

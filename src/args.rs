@@ -8,7 +8,7 @@ use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use syncolor_coordinator::{Graphs, Request};
-use syncolor_engine::{GraphList, Job, Kind, Method, SimdLevel};
+use syncolor_engine::{Class, GraphList, Job, Kind, Method, SimdLevel};
 use syncolor_proto::MAX_THREADS;
 
 /// What to compute.
@@ -26,6 +26,30 @@ pub(crate) struct JobArgs {
     /// How to count
     #[arg(long, value_enum, default_value_t)]
     method: MethodName,
+    /// Count this many random digraphs instead of taking a census
+    #[arg(long, value_name = "S", conflicts_with_all = ["graphs", "method"], allow_negative_numbers = true)]
+    samples: Option<u64>,
+    /// Which random digraphs to count
+    #[arg(long, value_enum, default_value_t, requires = "samples")]
+    class: ClassName,
+    /// The seed, which alone decides the random digraphs
+    #[arg(
+        long,
+        value_name = "X",
+        default_value_t = 0,
+        requires = "samples",
+        allow_negative_numbers = true
+    )]
+    seed: u64,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum ClassName {
+    /// Strongly connected and aperiodic; the others are drawn again
+    #[default]
+    Primitive,
+    /// Every digraph drawn
+    All,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -53,7 +77,13 @@ impl JobArgs {
             MethodName::Tuned => Method::Tuned,
             MethodName::Reference => Method::Reference,
         };
-        let job = |n, graphs| Job::new(self.k, n, Kind::Census { method, graphs });
+        let class = match self.class {
+            ClassName::Primitive => Class::Primitive,
+            ClassName::All => Class::All,
+        };
+        let sample = self.samples.map(|samples| Kind::Sample { samples, class, seed: self.seed });
+        let job =
+            |n, graphs| Job::new(self.k, n, sample.unwrap_or(Kind::Census { method, graphs }));
         // The ends first, so that an error names a number that the user gave.
         let (&first, &last) = (self.n.start(), self.n.end());
         job(first, None).and(job(last, None)).map_err(Failure::input)?;

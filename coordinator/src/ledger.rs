@@ -9,7 +9,7 @@ use crate::scheduler::Time;
 use crate::store::{Record, Totals};
 use std::collections::BTreeSet;
 use std::mem::take;
-use syncolor_engine::{Certificate, Job, Summary, Tally};
+use syncolor_engine::{Certificate, Job, Kind, Summary, Tally};
 use syncolor_proto::pb;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -157,13 +157,15 @@ impl Ledger {
 }
 
 impl Account {
-    /// The share done: of the labelled automata for a whole census, and otherwise of the units.
+    /// The share done: of the samples, of a whole census's labelled automata, or else of the units.
     fn share(&self) -> f64 {
-        let share = match (Certificate::new(&self.job, &self.stored.tally), self.size) {
+        let tally = &self.stored.tally;
+        let share = match (self.job.kind(), Certificate::new(&self.job, tally), self.size) {
             _ if self.stage == Stage::Complete => 1.0,
-            (Some(certificate), _) => certificate.found as f64 / certificate.expected as f64,
-            (None, Some(size @ 1..)) => self.stored.units as f64 / size as f64,
-            (None, _) => 0.0,
+            (Kind::Sample { samples, .. }, ..) => tally.digraphs() as f64 / samples as f64,
+            (_, Some(certificate), _) => certificate.found as f64 / certificate.expected as f64,
+            (_, None, Some(size @ 1..)) => self.stored.units as f64 / size as f64,
+            _ => 0.0,
         };
         share.min(1.0)
     }
@@ -188,9 +190,9 @@ impl Account {
         let (job, colorings) = (self.job, self.job.colorings());
         for (synchronizing, bin) in tally.below_bound(&job) {
             if self.announced.insert(synchronizing) {
-                let meaning = match (job.k(), job.n(), synchronizing) {
-                    (2, 6, 30) => "as for the paper's G30",
-                    _ => "which refutes the paper's first conjecture",
+                let meaning = match bin.is_known_exception() {
+                    true => "as for the paper's G30",
+                    false => "which refutes the paper's first conjecture",
                 };
                 tracing::warn!(
                     "{job}: a ratio below 1 - 1/k, {meaning}: \

@@ -139,7 +139,8 @@ mod tests {
         while let Some(set) = stack.pop() {
             if seen.insert(set) {
                 let members = || (0..n).filter(|v| set >> v & 1 == 1);
-                let image = |a| members().fold(0, |image, v| image | 1 << automaton[v * k + a]);
+                let image =
+                    |a| members().fold(0u32, |image, v| image | 1u32 << automaton[v * k + a]);
                 stack.extend((0..k).map(image));
             }
         }

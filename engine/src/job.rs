@@ -14,6 +14,25 @@ pub enum Method {
     Reference,
 }
 
+/// Which random digraphs an experiment keeps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Class {
+    /// The primitive ones; the others are drawn again.
+    #[default]
+    Primitive,
+    /// Every one.
+    All,
+}
+
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::All { "all" } else { "primitive" })
+    }
+}
+
+/// The most samples of an experiment.
+const MAX_SAMPLES: u64 = 1_000_000_000_000;
+
 /// Which digraphs a job counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
@@ -23,6 +42,15 @@ pub enum Kind {
         method: Method,
         /// If present, only the digraphs over these simple graphs.
         graphs: Option<GraphsId>,
+    },
+    /// Random digraphs, in which each edge's target is uniform and independent.
+    Sample {
+        /// How many.
+        samples: u64,
+        /// Which are kept.
+        class: Class,
+        /// It alone decides the digraphs.
+        seed: u64,
     },
 }
 
@@ -51,6 +79,12 @@ pub enum JobError {
         /// The most that are allowed.
         limit: usize,
     },
+    /// An experiment has no samples, or too many.
+    #[error("the number of samples must be between 1 and {MAX_SAMPLES}, not {0}")]
+    Samples(u64),
+    /// An experiment's class is empty.
+    #[error("no digraph with k=1 and n>1 is primitive, so there is nothing to draw")]
+    EmptyClass,
 }
 
 impl Job {
@@ -59,11 +93,19 @@ impl Job {
         if !(1..=MAX_DEGREE).contains(&k) {
             return Err(JobError::Degree(k));
         }
-        let limit = census_limit(k);
+        let limit = if let Kind::Census { .. } = kind { census_limit(k) } else { sample_limit(k) };
         if !(1..=limit).contains(&n) {
             return Err(JobError::Vertices { k, n, limit });
         }
-        Ok(Self { k, n, kind })
+        match kind {
+            Kind::Sample { samples, .. } if !(1..=MAX_SAMPLES).contains(&samples) => {
+                Err(JobError::Samples(samples))
+            }
+            Kind::Sample { class: Class::Primitive, .. } if k == 1 && n > 1 => {
+                Err(JobError::EmptyClass)
+            }
+            _ => Ok(Self { k, n, kind }),
+        }
     }
 
     /// The whole census by the tuned method.
@@ -106,6 +148,22 @@ fn census_limit(k: usize) -> usize {
         3 => 9,
         4 => 7,
         _ => 32 / k,
+    }
+}
+
+/// The largest `n` of an experiment. Within it colorings number less than 2^128, and even the
+/// hardest digraphs that are likely to be drawn take no more than minutes.
+fn sample_limit(k: usize) -> usize {
+    match k {
+        1 | 2 => 32,
+        3 => 16,
+        4 => 12,
+        5 => 10,
+        6 => 8,
+        7 | 8 => 6,
+        9..=12 => 4,
+        13..=15 => 3,
+        _ => 2,
     }
 }
 

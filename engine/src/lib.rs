@@ -15,6 +15,7 @@ mod packed;
 mod plan;
 mod random;
 mod reset_word;
+mod sample;
 mod sampling;
 mod simd;
 mod spot_check;
@@ -26,6 +27,7 @@ mod testing;
 mod unit;
 
 pub use certificate::Certificate;
+pub use count::{Count, Counter, OutOfReach};
 pub use digraph::{Digraph, DigraphError, MAX_DEGREE, MAX_VERTICES};
 pub use families::{Family, FamilyError};
 pub use format::{
@@ -33,7 +35,7 @@ pub use format::{
     WriteError, write_automaton_dot,
 };
 pub use graph::{Graph6Error, GraphList, GraphsId, SimpleGraph};
-pub use job::{Job, JobError, Kind, Method};
+pub use job::{Class, Job, JobError, Kind, Method};
 pub use plan::{PLAN_VERSION, Plan, Unit};
 pub use random::interval;
 pub use reset_word::{LongResetWord, ResetWord};
@@ -42,4 +44,4 @@ pub use simd::{SimdError, SimdLevel};
 pub use structure::Structure;
 pub use summary::{Decimals, Summary};
 pub use tally::{Bin, ImpossibleTally, Tally};
-pub use unit::{UnitError, run_unit};
+pub use unit::{UnitError, list_unit, run_unit};

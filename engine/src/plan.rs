@@ -8,6 +8,7 @@ use crate::certificate::strongly_connected_automata;
 use crate::generate::{Frame, Pattern};
 use crate::graph::{ConnectedGraphs, GraphList, MAX_N, SimpleGraph};
 use crate::job::{Job, Kind, Method, factorial};
+use crate::sample;
 use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
@@ -19,6 +20,8 @@ const UNITS: f64 = 30_000.0;
 /// The digraphs that make a unit worth its messages and its checkpoint.
 const LEAST_TUNED: f64 = 500_000.0;
 const LEAST_REFERENCE: f64 = 2_000.0;
+/// The same for samples, in nanoseconds.
+const LEAST_SAMPLING: u64 = 50_000_000;
 /// Setting up a graph costs about as much as this many digraphs.
 const PER_GRAPH: f64 = 100.0;
 /// Keeps a unit under 1 MiB.
@@ -36,10 +39,43 @@ pub enum Unit {
         /// Which of its orbits of degree patterns.
         range: Range<u32>,
     },
+    /// The samples of an experiment that have these numbers.
+    Samples(Range<u64>),
 }
 
 /// The units of a job, in order. It streams: only the next few are ever in memory.
-pub struct Plan {
+pub struct Plan(Box<dyn Iterator<Item = Unit> + Send>);
+
+impl Plan {
+    /// The plan of `job`. `graphs` is the list that the job names, if it names one.
+    ///
+    /// # Panics
+    ///
+    /// If `graphs` is not that list.
+    pub fn new(job: &Job, graphs: Option<&GraphList>) -> Self {
+        match job.kind() {
+            Kind::Census { method, graphs: id } => {
+                assert_eq!(id, graphs.map(GraphList::id), "the graphs must be the job's own");
+                Self(Box::new(CensusPlan::new(job, method, graphs)))
+            }
+            Kind::Sample { samples, .. } => {
+                let size = (LEAST_SAMPLING / sample::cost(job)).max(samples.div_ceil(UNITS as u64));
+                let unit = move |i: u64| Unit::Samples(i * size..samples.min((i + 1) * size));
+                Self(Box::new((0..samples.div_ceil(size)).map(unit)))
+            }
+        }
+    }
+}
+
+impl Iterator for Plan {
+    type Item = Unit;
+
+    fn next(&mut self) -> Option<Unit> {
+        self.0.next()
+    }
+}
+
+struct CensusPlan {
     graphs: Box<dyn Iterator<Item = SimpleGraph> + Send>,
     estimator: Estimator,
     /// The estimated digraphs of a full unit.
@@ -47,12 +83,9 @@ pub struct Plan {
     ready: VecDeque<Unit>,
 }
 
-impl Plan {
-    /// The plan of `job`. `graphs` is the list that the job names, if it names one.
-    pub fn new(job: &Job, graphs: Option<&GraphList>) -> Self {
+impl CensusPlan {
+    fn new(job: &Job, method: Method, graphs: Option<&GraphList>) -> Self {
         let (k, n) = (job.k(), job.n());
-        let Kind::Census { method, graphs: id } = job.kind();
-        assert_eq!(id, graphs.map(GraphList::id), "the graphs must be the job's own");
         let mut estimator = Estimator::new(k, n);
         let (total, graphs): (f64, Box<dyn Iterator<Item = SimpleGraph> + Send>) = match graphs {
             None => (estimator.census(), Box::new(ConnectedGraphs::new(n, k * n).fuse())),
@@ -79,7 +112,7 @@ impl Plan {
     }
 }
 
-impl Iterator for Plan {
+impl Iterator for CensusPlan {
     type Item = Unit;
 
     fn next(&mut self) -> Option<Unit> {
@@ -199,7 +232,12 @@ mod tests {
         let mut digest = Sha256::new();
         let reference = Kind::Census { method: Method::Reference, graphs: None };
         let jobs = [(1, 6), (2, 9), (3, 7), (4, 6), (5, 5), (8, 4)].map(|(k, n)| Job::census(k, n));
-        for job in jobs.into_iter().chain([Job::new(3, 5, reference)]).map(Result::unwrap) {
+        let sample = Kind::Sample { samples: 100_000, class: crate::Class::All, seed: 1 };
+        for job in jobs
+            .into_iter()
+            .chain([Job::new(3, 5, reference), Job::new(2, 21, sample)])
+            .map(Result::unwrap)
+        {
             for unit in Plan::new(&job, None) {
                 digest.update(format!("{unit:?}"));
                 // A range of patterns means what it does only while their order stays.
@@ -210,7 +248,7 @@ mod tests {
             }
         }
         let digest = format!("{:x}", digest.finalize());
-        assert_eq!((PLAN_VERSION, &digest[..16]), (1, "98eef35c192c9f56"));
+        assert_eq!((PLAN_VERSION, &digest[..16]), (1, "a5bf97185e62bbc1"));
     }
 
     #[test]

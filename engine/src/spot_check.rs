@@ -8,12 +8,15 @@
 use crate::count::reference;
 use crate::digraph::Digraph;
 use crate::packed::Packed;
+use crate::random::Random;
 use crate::unit::UnitError;
 
 /// Only one digraph in this many is looked at, which keeps the look itself cheap.
 const LOOKED_AT: u64 = 256;
 /// The steps of the reference method that each digraph looked at pays for.
-const STEPS_PER_LOOK: u64 = 100;
+pub(crate) const STEPS_PER_LOOK: u64 = 100;
+/// Samples are dearer, and one in this many is looked at.
+pub(crate) const SAMPLES_PER_LOOK: u64 = 16;
 /// Digraphs that are not totally synchronizing have more to get wrong, and pay this many times more.
 const SHORTFALL_FACTOR: u64 = 8;
 /// A dearer recount would hold up its unit.
@@ -27,9 +30,14 @@ pub(crate) fn ticket(digraph: Packed) -> Option<u32> {
     (hash < u64::MAX / LOOKED_AT).then_some((hash >> 24) as u32)
 }
 
-/// Whether the holder of `ticket` is to be recounted.
-pub(crate) fn wins(ticket: u32, digraph: &Digraph, totally_synchronizing: bool) -> bool {
-    let paid = STEPS_PER_LOOK * if totally_synchronizing { 1 } else { SHORTFALL_FACTOR };
+/// The same for a sample, from what is left of its random stream.
+pub(crate) fn sample_ticket(random: &mut Random) -> Option<u32> {
+    (random.below(SAMPLES_PER_LOOK as u32) == 0).then(|| random.below(u32::MAX))
+}
+
+/// Whether the holder of `ticket`, who has `paid` for some steps, is to be recounted.
+pub(crate) fn wins(ticket: u32, digraph: &Digraph, paid: u64, totally_synchronizing: bool) -> bool {
+    let paid = paid * if totally_synchronizing { 1 } else { SHORTFALL_FACTOR };
     let steps = steps(digraph);
     steps <= MOST_STEPS && u64::from(ticket) * steps < paid << 32
 }

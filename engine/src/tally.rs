@@ -2,7 +2,7 @@
 //! included, so a result never depends on the order in which units finish.
 
 use crate::digraph::Digraph;
-use crate::job::{Job, factorial};
+use crate::job::{Class, Job, Kind, factorial};
 use std::collections::BTreeMap;
 
 /// The digraphs that have one number of synchronizing colorings.
@@ -14,6 +14,14 @@ pub struct Bin {
     pub labelled: u128,
     /// The least of them.
     pub witness: Digraph,
+}
+
+impl Bin {
+    /// For a bin below `1 - 1/k`: whether its witness's sink component has the size of the paper's
+    /// G30, the one exception that its first conjecture allows. Any other such bin refutes it.
+    pub fn is_known_exception(&self) -> bool {
+        self.witness.reduce().1.is_some_and(|sink| (sink.k(), sink.n()) == (2, 6))
+    }
 }
 
 /// The outcome of a unit, or of many units merged.
@@ -67,18 +75,29 @@ impl Tally {
     /// Checks what holds of every tally of `job`, without counting anything.
     pub fn check(&self, job: &Job) -> Result<(), ImpossibleTally> {
         let (k, n) = (job.k(), job.n());
-        let all_automata = (n as u128).pow((k * n) as u32);
+        let colorings = job.colorings();
+        // A sample is one labelled automaton, and may have no synchronizing coloring.
+        let (all_automata, most_per_digraph, least) = match job.kind() {
+            Kind::Census { .. } => {
+                ((n as u128).pow((k * n) as u32), colorings.saturating_mul(factorial(n).into()), 1)
+            }
+            Kind::Sample { .. } if self.periodic > 0 => {
+                return Err(ImpossibleTally("it has samples outside its bins".into()));
+            }
+            Kind::Sample { samples, class, .. } => {
+                (samples.into(), 1, u128::from(class == Class::Primitive))
+            }
+        };
         if self.labelled() > all_automata || self.digraphs() >= 1 << 53 {
             return Err(ImpossibleTally("it holds more automata than there are".into()));
         }
         if self.spot_checks > self.digraphs() {
             return Err(ImpossibleTally("it has more spot checks than digraphs".into()));
         }
-        let (colorings, renamings) = (job.colorings(), u128::from(factorial(k)));
-        let most_per_digraph = colorings.saturating_mul(factorial(n).into());
+        let renamings = u128::from(factorial(k));
         for (&synchronizing, bin) in &self.bins {
             let digraphs = u128::from(bin.digraphs);
-            let fault = if synchronizing == 0 || synchronizing > colorings {
+            let fault = if !(least..=colorings).contains(&synchronizing) {
                 "is outside the range of colorings"
             } else if !synchronizing.is_multiple_of(renamings) {
                 "is not a multiple of k!"
@@ -98,7 +117,7 @@ impl Tally {
         Ok(())
     }
 
-    /// The bins whose ratio is below `1 - 1/k`. All but G30's refute the paper's first conjecture.
+    /// The bins whose ratio is above 0 and below `1 - 1/k`.
     pub fn below_bound(&self, job: &Job) -> impl Iterator<Item = (u128, &Bin)> {
         let bound = job.colorings() / job.k() as u128 * (job.k() as u128 - 1);
         self.bins.range(1..bound.max(1)).map(|(&synchronizing, bin)| (synchronizing, bin))

@@ -7,7 +7,7 @@ use crate::packed::{Batch, Packed, unpack};
 use crate::plan::Unit;
 use crate::simd::SimdLevel;
 use crate::tally::{Bin, Tally};
-use crate::{generate, spot_check};
+use crate::{generate, sample, spot_check};
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -43,7 +43,13 @@ pub fn run_unit(
     cancel: &AtomicBool,
 ) -> Result<Tally, UnitError> {
     let (k, n) = (job.k(), job.n());
-    let Kind::Census { method, .. } = job.kind();
+    let method = match (job.kind(), unit) {
+        (Kind::Census { method, .. }, _) => method,
+        (Kind::Sample { class, seed, .. }, Unit::Samples(numbers)) => {
+            return sample::run(job, (class, seed), numbers.clone(), simd, cancel);
+        }
+        (Kind::Sample { .. }, _) => return Ok(Tally::default()),
+    };
     let mut counter = SmallCounter::new(k, n, simd);
     let mut histogram = Histogram { job, bins: FxHashMap::default(), spot_checks: 0 };
     let mut shortfalls = Vec::new();
@@ -78,6 +84,37 @@ pub fn run_unit(
     Ok(tally)
 }
 
+/// Visits the primitive digraphs of a census's unit that have `at_most` so many synchronizing
+/// colorings, each with its number of them. An error from `visit` stops it.
+pub fn list_unit<E>(
+    job: &Job,
+    unit: &Unit,
+    simd: SimdLevel,
+    at_most: u128,
+    visit: &mut dyn FnMut(&Digraph, u128) -> Result<(), E>,
+) -> Result<(), E> {
+    let (k, n) = (job.k(), job.n());
+    if !matches!(job.kind(), Kind::Census { .. }) {
+        return Ok(());
+    }
+    let (colorings, renamings) = (job.colorings(), u128::from(factorial(k)));
+    let (mut counter, mut shortfalls) = (SmallCounter::new(k, n, simd), Vec::new());
+    generate::digraphs(k, n, unit, simd, &mut |batch| {
+        shortfalls.clear();
+        counter.count(&batch.digraphs, &mut shortfalls);
+        let mut shortfalls = shortfalls.iter().peekable();
+        for (index, &digraph) in batch.digraphs.iter().enumerate() {
+            let failing =
+                shortfalls.next_if(|next| next.index == index).map_or(0, |next| next.failing);
+            let synchronizing = colorings - u128::from(failing) * renamings;
+            if (1..=at_most).contains(&synchronizing) {
+                visit(&unpack(k, n, digraph), synchronizing)?;
+            }
+        }
+        Ok(())
+    })
+}
+
 struct PackedBin {
     digraphs: u64,
     labelled: u128,
@@ -108,7 +145,9 @@ impl Histogram<'_> {
             let found = shortfalls.binary_search_by_key(&index, |shortfall| shortfall.index);
             let failing = found.map_or(0, |i| shortfalls[i].failing);
             let synchronizing = self.synchronizing(failing);
-            if synchronizing != 0 && spot_check::wins(ticket, &digraph, failing == 0) {
+            if synchronizing != 0
+                && spot_check::wins(ticket, &digraph, spot_check::STEPS_PER_LOOK, failing == 0)
+            {
                 spot_check::recount(&digraph, synchronizing)?;
                 self.spot_checks += 1;
             }

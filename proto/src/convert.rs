@@ -5,7 +5,7 @@
 use crate::pb;
 use std::collections::BTreeMap;
 use std::fmt::Display;
-use syncolor_engine::{Bin, Digraph, GraphsId, Job, Kind, Method, SimpleGraph, Tally, Unit};
+use syncolor_engine::{Bin, Class, Digraph, GraphsId, Job, Kind, Method, SimpleGraph, Tally, Unit};
 
 /// Why a message stands for no valid value.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -29,6 +29,13 @@ impl pb::Job {
                 graphs: graphs
                     .map(|id| pb::GraphsId { count: id.count, sha256: id.digest.to_vec().into() }),
             }),
+            Kind::Sample { samples, class, seed } => {
+                let class = match class {
+                    Class::Primitive => pb::Class::Primitive,
+                    Class::All => pb::Class::All,
+                };
+                pb::job::Kind::Sample(pb::Sample { samples, class: class.into(), seed })
+            }
         };
         Self { k: job.k() as u32, n: job.n() as u32, kind: Some(kind) }
     }
@@ -43,6 +50,13 @@ impl pb::Job {
                 },
                 graphs: census.graphs.as_ref().map(unpack_graphs_id).transpose()?,
             },
+            &pb::job::Kind::Sample(pb::Sample { samples, class, seed }) => {
+                let class = match pb::Class::try_from(class).map_err(malformed)? {
+                    pb::Class::Primitive => Class::Primitive,
+                    pb::Class::All => Class::All,
+                };
+                Kind::Sample { samples, class, seed }
+            }
         };
         Job::new(self.k as usize, self.n as usize, kind).map_err(malformed)
     }
@@ -66,6 +80,9 @@ impl pb::Unit {
                 start: range.start,
                 end: range.end,
             }),
+            Unit::Samples(range) => {
+                pb::unit::Content::Samples(pb::Samples { start: range.start, end: range.end })
+            }
         };
         Self { content: Some(content) }
     }
@@ -86,6 +103,7 @@ impl pb::Unit {
                 graph: graph(&patterns.graph)?,
                 range: patterns.start..patterns.end,
             },
+            pb::unit::Content::Samples(samples) => Unit::Samples(samples.start..samples.end),
         })
     }
 }
@@ -148,7 +166,8 @@ mod tests {
     fn jobs_come_back_the_same() {
         let graphs = Some(GraphsId { count: 7, digest: [9; 32] });
         let listed = Job::new(3, 5, Kind::Census { method: Method::Reference, graphs }).unwrap();
-        for job in [Job::census(2, 9).unwrap(), listed] {
+        let sample = Kind::Sample { samples: 1 << 35, class: Class::All, seed: u64::MAX };
+        for job in [Job::census(2, 9).unwrap(), listed, Job::new(2, 27, sample).unwrap()] {
             assert_eq!(pb::Job::pack(&job).unpack(), Ok(job));
         }
     }
@@ -160,7 +179,7 @@ mod tests {
             let all = (1u128 << (n * (n - 1) / 2)) - 1;
             let graphs = [0, all, all / 3].map(|bits| SimpleGraph::from_bits(n, bits).unwrap());
             let patterns = Unit::Patterns { graph: graphs[2], range: 3..70_000 };
-            for unit in [Unit::Graphs(graphs.to_vec()), patterns] {
+            for unit in [Unit::Graphs(graphs.to_vec()), patterns, Unit::Samples(5..1 << 35)] {
                 assert_eq!(pb::Unit::pack(&job, &unit).unpack(&job), Ok(unit));
             }
         }

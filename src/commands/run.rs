@@ -76,8 +76,10 @@ fn state_name(requests: &[Request]) -> String {
     if let [_, .., last] = requests {
         name += &format!("..{}", last.job.n());
     }
-    if let Kind::Census { method: Method::Reference, .. } = job.kind() {
-        name += "-reference";
+    match job.kind() {
+        Kind::Census { method: Method::Tuned, .. } => {}
+        Kind::Census { method: Method::Reference, .. } => name += "-reference",
+        Kind::Sample { samples, class, seed } => name += &format!("-{samples}-{class}-seed{seed}"),
     }
     if let Some(Graphs { list, file }) = graphs {
         // A file is known by its path, so that a change to it is noticed; a pipe by its content.

@@ -32,12 +32,32 @@ struct Record {
     certificate: Option<Certificate>,
     method: Method,
     spot_checks: u64,
+    #[serde(flatten)]
+    experiment: Option<Experiment>,
+}
+
+/// What a random experiment adds.
+#[derive(Serialize, Deserialize)]
+struct Experiment {
+    /// How many were asked for; `digraphs` is fewer until the job is complete.
+    samples: u64,
+    class: Class,
+    seed: Exact,
+    interval: [f64; 2],
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Class {
+    Primitive,
+    All,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Kind {
     Census,
+    Sample,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -85,7 +105,18 @@ impl TryFrom<String> for Exact {
 impl Record {
     fn new(summary: &Summary) -> Self {
         let Summary { job, tally, complete } = summary;
-        let engine::Kind::Census { method, graphs } = job.kind();
+        let (kind, method, graphs, experiment) = match job.kind() {
+            engine::Kind::Census { method, graphs } => (Kind::Census, method, graphs, None),
+            engine::Kind::Sample { samples, class, seed } => {
+                let class = match class {
+                    engine::Class::Primitive => Class::Primitive,
+                    engine::Class::All => Class::All,
+                };
+                let interval = engine::interval(summary.totally_synchronizing(), tally.digraphs());
+                let experiment = Experiment { samples, class, seed: Exact(seed.into()), interval };
+                (Kind::Sample, engine::Method::Tuned, None, Some(experiment))
+            }
+        };
         let histogram = tally.bins.iter().map(|(&synchronizing, bin)| Bin {
             synchronizing: Exact(synchronizing),
             digraphs: bin.digraphs,
@@ -93,7 +124,7 @@ impl Record {
             witness: bin.witness.rows().map(<[u16]>::to_vec).collect(),
         });
         Self {
-            kind: Kind::Census,
+            kind,
             k: job.k(),
             n: job.n(),
             complete: *complete,
@@ -117,6 +148,7 @@ impl Record {
                 engine::Method::Reference => Method::Reference,
             },
             spot_checks: tally.spot_checks,
+            experiment,
         }
     }
 }

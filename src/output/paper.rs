@@ -2,40 +2,44 @@
 //! holds says so twice: in its own row, which may be copied alone, and in a note.
 
 use super::table::{Cell, Table};
-use syncolor_engine::{Decimals, Kind, Summary};
+use syncolor_engine::{Decimals, Kind, Summary, interval};
 
 /// A row for each job and, if there is just one and it has digraphs, its histogram and its gaps.
 pub(super) fn tables(summaries: &[Summary]) -> Vec<Table> {
-    let mut overview = overview(summaries);
-    match summaries {
-        [only] if !only.tally.bins.is_empty() => {
-            let checks = only.tally.spot_checks;
-            overview.notes.push(format!("Spot checks by the reference method: {checks}."));
-            vec![overview, histogram(only), gaps(only)]
-        }
-        _ => vec![overview],
+    let (samples, censuses): (Vec<_>, Vec<_>) =
+        summaries.iter().partition(|summary| matches!(summary.job.kind(), Kind::Sample { .. }));
+    let kinds = [(censuses, CENSUS_HEADINGS), (samples, SAMPLE_HEADINGS)];
+    let some = kinds.into_iter().filter(|(summaries, _)| !summaries.is_empty());
+    let mut tables: Vec<Table> =
+        some.map(|(summaries, headings)| overview(&summaries, headings)).collect();
+    if let [only] = summaries
+        && !only.tally.bins.is_empty()
+    {
+        let checks = only.tally.spot_checks;
+        tables[0].notes.push(format!("Spot checks by the reference method: {checks}."));
+        tables.extend([histogram(only), gaps(only)]);
     }
+    tables
 }
 
+#[rustfmt::skip]
+const CENSUS_HEADINGS: &[&str] = &[
+    "k", "n", "digraphs", "totally sync.", "fraction", "min", "min ratio", "mean", "mean ratio",
+    "std dev", "certificate",
+];
+#[rustfmt::skip]
+const SAMPLE_HEADINGS: &[&str] = &[
+    "k", "n", "samples", "totally sync.", "fraction", "min", "min ratio", "mean", "mean ratio",
+    "std dev", "95% from", "95% to", "class", "seed",
+];
+
 /// The paper's Tables 2 and 1, side by side.
-fn overview(summaries: &[Summary]) -> Table {
+fn overview(summaries: &[&Summary], headings: &'static [&'static str]) -> Table {
     Table {
         title: None,
-        headings: &[
-            "k",
-            "n",
-            "digraphs",
-            "totally sync.",
-            "fraction",
-            "min",
-            "min ratio",
-            "mean",
-            "mean ratio",
-            "std dev",
-            "certificate",
-        ],
-        rows: summaries.iter().map(overview_row).collect(),
-        notes: summaries.iter().flat_map(caveats).collect(),
+        headings,
+        rows: summaries.iter().copied().map(overview_row).collect(),
+        notes: summaries.iter().copied().flat_map(caveats).collect(),
     }
 }
 
@@ -44,7 +48,7 @@ fn overview_row(summary: &Summary) -> Vec<Cell> {
     let decimal = |pick: fn(&Decimals) -> &String| {
         decimals.as_ref().map(pick).map_or(Cell::Undefined, Cell::number)
     };
-    vec![
+    let mut row = vec![
         Cell::number(summary.job.k()),
         Cell::number(summary.job.n()),
         Cell::number(summary.tally.digraphs()),
@@ -55,13 +59,23 @@ fn overview_row(summary: &Summary) -> Vec<Cell> {
         decimal(|decimals| &decimals.mean),
         decimal(|decimals| &decimals.mean_ratio),
         decimal(|decimals| &decimals.std_dev),
-        Cell::text(match summary.certificate() {
+    ];
+    if let Kind::Sample { class, seed, .. } = summary.job.kind() {
+        let [low, high] = interval(summary.totally_synchronizing(), summary.tally.digraphs());
+        // Rounded outwards, so that the printed interval holds the exact one.
+        let bounds = [(low * 1e5).floor(), (high * 1e5).ceil()];
+        row.extend(bounds.map(|bound| Cell::number(format!("{:.5}", bound / 1e5))));
+        let state = if summary.complete { "" } else { ", unfinished" };
+        row.extend([Cell::text(format!("{class}{state}")), Cell::text(seed)]);
+    } else {
+        row.push(Cell::text(match summary.certificate() {
             _ if !summary.complete => "unfinished",
             None => "none: given graphs only",
             Some(certificate) if certificate.holds() => "holds",
             Some(_) => "FAILS",
-        }),
-    ]
+        }));
+    }
+    row
 }
 
 fn caveats(summary: &Summary) -> Vec<String> {
@@ -114,6 +128,7 @@ fn scope(summary: &Summary) -> &'static str {
         _ if !summary.complete => " so far",
         Kind::Census { graphs: Some(_), .. } => " over the given graphs",
         Kind::Census { graphs: None, .. } => "",
+        Kind::Sample { .. } => " in the sample",
     }
 }
 

@@ -8,5 +8,6 @@ mod process;
 mod puppet;
 mod refusals;
 mod resume;
+mod samples;
 mod trust;
 mod usage;

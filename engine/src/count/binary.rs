@@ -28,22 +28,32 @@ const SETTING: [Colorings; INNER] = {
     setting
 };
 
+/// The padding keeps a column's entries from all falling into one set of the cache.
+#[derive(Clone, Copy)]
+struct Row<const N: usize>([Colorings; N], #[allow(dead_code)] Colorings);
+
 /// For strongly connected digraphs of at most `N` vertices, where `N` is a power of two up to 64.
 pub(super) struct BinarySlicer<const N: usize> {
     /// For each vertex, the colorings that swap its edges.
     swapped: [Colorings; N],
     /// For each ordered pair, the colorings under which it is known to merge.
-    merged: [[Colorings; N]; N],
+    merged: [Row<N>; N],
 }
 
 impl<const N: usize> BinarySlicer<N> {
     pub(super) fn new() -> Self {
-        Self { swapped: [NONE; N], merged: [[NONE; N]; N] }
+        Self { swapped: [NONE; N], merged: [Row([NONE; N], NONE); N] }
     }
 
-    /// The non-synchronizing colorings, over 2.
+    /// The non-synchronizing colorings, over 2. Returns `None` if `tick`, which hears of each
+    /// vector, says to stop.
     #[inline(always)]
-    pub(super) fn failing<S: Simd>(&mut self, simd: S, rows: &[[u8; 2]]) -> u64 {
+    pub(super) fn failing<S: Simd>(
+        &mut self,
+        simd: S,
+        rows: &[[u8; 2]],
+        mut tick: impl FnMut() -> bool,
+    ) -> Option<u64> {
         let n = rows.len();
         let rows = &targets_first::<N>(rows)[..n];
         let choosing = (0..n).fold(0u64, |set, v| set | u64::from(rows[v][0] != rows[v][1]) << v);
@@ -57,9 +67,10 @@ impl<const N: usize> BinarySlicer<N> {
                 self.swapped[v] = SETTING.get(bit).copied().unwrap_or_else(fixed);
             }
             failing += self.failing_in_vector(simd, rows);
+            tick().then_some(())?;
         }
         // With few bits the vector repeats itself, and each bit not tried doubles the count.
-        failing >> INNER.saturating_sub(bits) << (n - 1 - bits)
+        Some(failing >> INNER.saturating_sub(bits) << (n - 1 - bits))
     }
 
     #[inline(always)]
@@ -69,8 +80,8 @@ impl<const N: usize> BinarySlicer<N> {
         let load = |colorings: Colorings| u64x8::load_array(simd, colorings.0);
         let Self { merged, swapped } = self;
         for (p, row) in merged[..n].iter_mut().enumerate() {
-            row[..n].fill(NONE);
-            row[p] = ALL;
+            row.0[..n].fill(NONE);
+            row.0[p] = ALL;
         }
         loop {
             let mut changed = load(NONE);
@@ -78,17 +89,17 @@ impl<const N: usize> BinarySlicer<N> {
                 let [p0, p1] = rows[p].map(|t| t as usize % N);
                 for q in 0..p {
                     let [q0, q1] = rows[q].map(|t| t as usize % N);
-                    let straight = load(merged[p0][q0]) | load(merged[p1][q1]);
-                    let crosswise = load(merged[p0][q1]) | load(merged[p1][q0]);
+                    let straight = load(merged[p0].0[q0]) | load(merged[p1].0[q1]);
+                    let crosswise = load(merged[p0].0[q1]) | load(merged[p1].0[q0]);
                     let crossed = load(swapped[p]) ^ load(swapped[q]);
                     let now = straight & !crossed | crosswise & crossed;
-                    changed |= now ^ load(merged[p][q]);
-                    (merged[p][q], merged[q][p]) = (Colorings(*now), Colorings(*now));
+                    changed |= now ^ load(merged[p].0[q]);
+                    (merged[p].0[q], merged[q].0[p]) = (Colorings(*now), Colorings(*now));
                 }
             }
             // In a strongly connected automaton that does not synchronize, every vertex has
             // another that it never merges with.
-            let all = merged[0][..n].iter().fold(load(ALL), |all, &pair| all & load(pair));
+            let all = merged[0].0[..n].iter().fold(load(ALL), |all, &pair| all & load(pair));
             if changed.simd_eq(0).all_true() || all.simd_eq(!0).all_true() {
                 return all.iter().map(|word| u64::from(word.count_zeros())).sum();
             }

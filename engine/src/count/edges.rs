@@ -1,45 +1,55 @@
 //! Sets of edges as the bits of a word: vertex `v` owns the field of bits `vk..(v+1)k`.
 
+use num_traits::{PrimInt, WrappingSub};
+
+/// A word with a bit for each edge.
+pub(super) trait Edges: PrimInt + WrappingSub {}
+impl Edges for u32 {}
+impl Edges for u128 {}
+
 /// The constants with which one subtraction looks at every vertex at once.
 #[derive(Clone, Copy)]
-pub(super) struct Fields {
+pub(super) struct Fields<E> {
     pub(super) k: usize,
     pub(super) n: usize,
-    /// The lowest bit of each field.
-    pub(super) lows: u64,
-    /// The highest bit of each field.
-    pub(super) highs: u64,
     /// Every edge.
-    pub(super) all: u64,
+    pub(super) all: E,
+    /// The edges of vertex 0.
+    field: E,
+    /// The lowest bit of each field.
+    lows: E,
+    /// The highest bit of each field.
+    highs: E,
 }
 
-impl Fields {
-    /// Needs `kn` to be at most 64.
+impl<E: Edges> Fields<E> {
+    /// Needs a bit for each of the `kn` edges.
     pub(super) fn new(k: usize, n: usize) -> Self {
-        let lows = (0..n).map(|v| 1 << (k * v)).sum();
-        Self { k, n, lows, highs: lows << (k - 1), all: u64::MAX >> (64 - k * n) }
+        let lows = (0..n).fold(E::zero(), |lows, v| lows | E::one() << (k * v));
+        let field = (E::one() << k) - E::one();
+        Self { k, n, all: lows * field, field, lows, highs: lows << (k - 1) }
     }
 
     /// The edges that leave the vertices of `set`.
-    pub(super) fn leaving(&self, set: u64) -> u64 {
-        crate::bits::ones(set).map(|v| ((1 << self.k) - 1) << (self.k * v)).sum()
+    pub(super) fn leaving(&self, set: u64) -> E {
+        crate::bits::ones(set).fold(E::zero(), |edges, v| edges | self.field << (self.k * v))
     }
 
     /// Whether `edges` holds an edge of every vertex.
     #[inline(always)]
-    pub(super) fn covers(&self, edges: u64) -> bool {
-        edges.wrapping_sub(self.lows) & !edges & self.highs == 0
+    pub(super) fn covers(&self, edges: E) -> bool {
+        (edges.wrapping_sub(&self.lows) & !edges & self.highs).is_zero()
     }
 
     /// The first of each vertex's edges, in a set that covers every vertex.
     #[inline(always)]
-    pub(super) fn firsts(&self, edges: u64) -> u64 {
+    pub(super) fn firsts(&self, edges: E) -> E {
         edges & !(edges - self.lows)
     }
 
     /// How many of `vertex`'s edges are in `edges`.
     #[inline(always)]
-    pub(super) fn count(&self, edges: u64, vertex: usize) -> u64 {
-        (edges >> (self.k * vertex) & ((1 << self.k) - 1)).count_ones().into()
+    pub(super) fn count(&self, edges: E, vertex: usize) -> u64 {
+        (edges >> (self.k * vertex) & self.field).count_ones().into()
     }
 }

@@ -5,9 +5,11 @@
 //! weight `W/p` is closed under preimages by every letter. `docs/algorithm.md` has the proof.
 
 mod binary;
+mod counter;
 mod cubes;
 mod edges;
 mod family;
+mod large;
 pub(crate) mod reference;
 mod search;
 mod sieve;
@@ -17,4 +19,5 @@ mod small;
 mod tests;
 mod weights;
 
+pub use counter::{Count, Counter, OutOfReach};
 pub(crate) use small::{Shortfall, SmallCounter};

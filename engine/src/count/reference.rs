@@ -31,7 +31,7 @@ pub(crate) fn automata(digraph: &Digraph) -> u64 {
     free.fold(1, |product, (_, row)| product.saturating_mul(orders(row)))
 }
 
-fn pinned_vertex(digraph: &Digraph) -> usize {
+pub(super) fn pinned_vertex(digraph: &Digraph) -> usize {
     (0..digraph.n()).max_by_key(|&v| orders(digraph.row(v))).unwrap_or(0)
 }
 

@@ -1,207 +1,273 @@
 //! Counts the colorings that close a subfamily, by choosing preimages instead of colors.
 //!
-//! From a start set, give each letter a preimage of it, then a preimage of each set so reached,
-//! until no new set appears. That leaves every letter a block of edges at each vertex, and the
-//! colorings that fit are counted by a product. Only minimal closed subfamilies are counted, each
-//! from its first set; a coloring that closes several is counted by the last of them.
+//! An edge *agrees* with "`T` is the preimage of `S`" if it leaves `T` exactly when it enters
+//! `S`. From a start set, give each letter a preimage of it, then a preimage of each set so
+//! reached, until no new set appears. That leaves every letter a block of agreeing edges at each
+//! vertex, and the colorings that fit are counted by a product. Only minimal closed subfamilies
+//! are counted, each from its first set; a coloring that closes several is counted by the last.
 //!
 //! Letters that have acted alike so far take their preimages in one order only, so the cost grows
 //! gently with `k`, and every count is in units of `k!`.
 
-use super::edges::Fields;
-use crate::bits::ones;
+use super::edges::{Edges, Fields};
 use crate::digraph::MAX_DEGREE;
 use fearless_simd::Simd;
+use std::marker::PhantomData;
+use std::ops::{AddAssign, MulAssign, Sub};
 
-/// The most sets that a search takes.
-pub(super) const MOST_SETS: usize = 64;
+/// A number of colorings. It must hold `(k!)^(n-1)`.
+pub(super) trait Total: From<u64> + AddAssign + Sub<Output = Self> + MulAssign<u64> {}
+impl<T: From<u64> + AddAssign + Sub<Output = T> + MulAssign<u64>> Total for T {}
 
-/// A possible preimage of a set.
-#[derive(Clone, Copy, Default)]
-struct Candidate {
-    /// The edges that a letter with this preimage may take.
-    agreeing: u64,
-    /// The preimage, as a bit.
-    set: u64,
-}
+/// The search gives up sooner than nest more calls than this, so that no stack overflows.
+const MOST_CALLS: usize = 1_500;
+/// Sets are pruned at most this many times on the way through the starts.
+const PRUNINGS: usize = 32;
 
-/// A subfamily under construction. All four are sets of sets.
-#[derive(Clone, Copy)]
-struct Subfamily {
-    start: u64,
-    allowed: u64,
-    reached: u64,
-    /// Those whose preimages are chosen.
-    closed: u64,
-}
+/// A set's place is its position in `reached`, counted from 1, or one of these.
+const BANNED: u32 = 0;
+const FREE: u32 = u32::MAX;
 
-pub(super) struct Search {
-    fields: Fields,
-    sets: usize,
-    linked: usize,
-    entering: [u64; MOST_SETS],
-    leaving: [u64; MOST_SETS],
-    candidates: Vec<Candidate>,
-    /// Where each set's candidates start.
-    first: [usize; MOST_SETS + 1],
+pub(super) struct Search<E, T> {
+    fields: Fields<E>,
+    /// By set: the edges that enter it.
+    entering: Vec<E>,
+    /// By preimage: the edges that leave it. Preimage `2s` is set `s`, and `2s + 1` its complement.
+    leaving: Vec<E>,
+    /// The possible preimages of each set in turn.
+    candidates: Vec<u32>,
+    /// Where each set's candidates start, and where the last end.
+    first: Vec<usize>,
+    place: Vec<u32>,
+    /// The sets of the subfamilies under construction. The innermost starts at some *base*, and
+    /// may use the sets whose place is greater.
+    reached: Vec<u32>,
+    /// By position in `reached` and by letter: the place of the chosen preimage.
+    chosen: Vec<[u32; MAX_DEGREE]>,
+    /// The bans to lift on the way back.
+    banned: Vec<u32>,
     /// The edges that each letter may still take. At a vertex, two letters' are equal or disjoint.
-    letters: [u64; MAX_DEGREE],
-    /// The chosen preimages of each closed set.
-    preimages: [u64; MOST_SETS],
+    letters: [E; MAX_DEGREE],
+    returning: Vec<bool>,
     overlapping: bool,
     steps_left: i64,
+    total: PhantomData<T>,
 }
 
-impl Search {
-    pub(super) fn new(fields: Fields) -> Self {
+impl<E: Edges, T: Total> Search<E, T> {
+    pub(super) fn new(fields: Fields<E>) -> Self {
+        let (entering, leaving, candidates, place, reached, chosen, banned, returning) =
+            Default::default();
+        let (first, letters) = (vec![0], [fields.all; MAX_DEGREE]);
+        let (overlapping, steps_left, total) = (true, 0, PhantomData);
         Self {
             fields,
-            sets: 0,
-            linked: 0,
-            entering: [0; MOST_SETS],
-            leaving: [0; MOST_SETS],
-            candidates: vec![Candidate::default(); MOST_SETS * (MOST_SETS + 1) + 1],
-            first: [0; MOST_SETS + 1],
-            letters: [fields.all; MAX_DEGREE],
-            preimages: [0; MOST_SETS],
-            overlapping: true,
-            steps_left: 0,
+            entering,
+            leaving,
+            candidates,
+            first,
+            place,
+            reached,
+            chosen,
+            banned,
+            letters,
+            returning,
+            overlapping,
+            steps_left,
+            total,
         }
     }
 
+    #[inline(always)]
     pub(super) fn clear(&mut self) {
-        (self.sets, self.linked) = (0, 0);
+        self.entering.clear();
+        self.leaving.clear();
+        self.candidates.clear();
+        self.first.truncate(1);
+        self.place.clear();
     }
 
     pub(super) fn sets(&self) -> usize {
-        self.sets
+        self.place.len()
     }
 
     /// Adds a set, given by the edges that enter it and the edges that leave it.
     #[inline(always)]
-    pub(super) fn push(&mut self, entering: u64, leaving: u64) {
-        (self.entering[self.sets], self.leaving[self.sets]) = (entering, leaving);
-        self.sets += 1;
+    pub(super) fn push(&mut self, entering: E, leaving: E) {
+        self.entering.push(entering);
+        self.leaving.extend([leaving, leaving ^ self.fields.all]);
+        self.place.push(FREE);
     }
 
-    /// Finds the candidates of the sets just added, which are those of one prime.
+    /// Gives the first set that has none its candidates: those of `preimages` with which every
+    /// vertex has an agreeing edge. Returns how many candidates all sets have.
     #[inline(always)]
-    pub(super) fn link(&mut self, complements: bool) {
-        let (fields, new) = (self.fields, self.linked..self.sets);
-        let mut len = self.first[new.start];
-        for set in new.clone() {
-            for preimage in new.clone() {
-                let differing = self.entering[set] ^ self.leaving[preimage];
-                for (agreeing, possible) in
-                    [(fields.all ^ differing, true), (differing, complements)]
-                {
-                    self.candidates[len] = Candidate { agreeing, set: 1 << preimage };
-                    len += usize::from(possible & fields.covers(agreeing));
-                }
-            }
-            self.first[set + 1] = len;
+    pub(super) fn link(&mut self, preimages: impl ExactSizeIterator<Item = u32>) -> usize {
+        let missing = self.entering[self.first.len() - 1] ^ self.fields.all;
+        let mut len = self.candidates.len();
+        self.candidates.resize(len + preimages.len(), 0);
+        for preimage in preimages {
+            self.candidates[len] = preimage;
+            len += usize::from(self.fields.covers(missing ^ self.leaving[preimage as usize]));
         }
-        self.linked = self.sets;
+        self.candidates.truncate(len);
+        self.first.push(len);
+        len
     }
 
-    /// The non-synchronizing colorings over `k!`, unless that takes more than `steps` steps.
-    ///
-    /// `overlapping` may be false if no coloring can close two minimal subfamilies.
+    /// Links the sets added since the last link, which are those of one prime, among themselves.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&mut self, simd: S, overlapping: bool, steps: i64) -> Option<u64> {
+    pub(super) fn link_all(&mut self, complements: bool) {
+        let new = self.first.len() as u32 - 1..self.sets() as u32;
+        for _ in new.clone() {
+            match complements {
+                true => self.link(2 * new.start..2 * new.end),
+                false => self.link(new.clone().map(|set| 2 * set)),
+            };
+        }
+    }
+
+    /// The non-synchronizing colorings over `k!`, unless that takes more than `steps` steps of
+    /// some 30 ns. `overlapping` may be false if no coloring can close two minimal subfamilies.
+    #[inline(always)]
+    pub(super) fn run<S: Simd>(&mut self, simd: S, overlapping: bool, steps: i64) -> Option<T> {
         (self.overlapping, self.steps_left) = (overlapping, steps);
-        let failing = self.closing_any(simd, u64::MAX >> (64 - self.sets));
+        let rows = self.sets().min(MOST_CALLS);
+        if self.chosen.len() < rows {
+            self.chosen.resize(rows, [0; MAX_DEGREE]);
+        }
+        let failing = self.closing_any(simd, 0);
         (self.steps_left >= 0).then_some(failing)
     }
 
-    /// The colorings that fit the letters and close a subfamily of `allowed`.
+    /// The colorings that fit the letters and close a subfamily of the free sets from `from` on.
     #[inline(always)]
-    fn closing_any<S: Simd>(&mut self, simd: S, mut allowed: u64) -> u64 {
-        let mut total = 0;
-        while allowed != 0 {
-            allowed = self.prune(allowed);
-            if allowed == 0 {
+    fn closing_any<S: Simd>(&mut self, simd: S, from: usize) -> T {
+        let (base, bans, sets) = (self.reached.len(), self.banned.len(), self.sets());
+        let (mut total, mut pruned_until) = (T::from(0), from);
+        for start in from..sets {
+            if self.place[start] == FREE && start >= pruned_until && start + 1 < sets {
+                self.prune(start);
+                pruned_until = start + sets / PRUNINGS;
+            }
+            if self.steps_left < 0 {
                 break;
             }
-            let start = allowed & allowed.wrapping_neg();
-            total +=
-                self.close_next(simd, &Subfamily { start, allowed, reached: start, closed: 0 });
-            allowed ^= start;
+            if self.place[start] == FREE {
+                self.reached.push(start as u32);
+                self.place[start] = base as u32 + 1;
+                total += self.choose(simd, base, base, 0, self.first[start], self.fields.all);
+                self.reached.pop();
+                self.ban(start);
+            }
+        }
+        for set in self.banned.drain(bans..) {
+            self.place[set as usize] = FREE;
         }
         total
     }
 
-    /// Every edge gets some letter, so a set stays only while each edge agrees with a candidate.
     #[inline(always)]
-    fn prune(&self, mut allowed: u64) -> u64 {
-        while !allowed.is_power_of_two() {
-            let before = allowed;
-            for set in ones(before) {
-                let candidates = self.candidates[self.first[set]..self.first[set + 1]].iter();
-                let usable = candidates.fold(0, |usable, c| {
-                    usable | if c.set & allowed != 0 { c.agreeing } else { 0 }
-                });
-                allowed ^= u64::from(usable != self.fields.all) << set;
+    fn ban(&mut self, set: usize) {
+        self.place[set] = BANNED;
+        self.banned.push(set as u32);
+    }
+
+    /// Every edge gets some letter, so a set stays only while each edge agrees with a free
+    /// candidate that some letter could take.
+    #[inline(always)]
+    fn prune(&mut self, from: usize) {
+        let fields = self.fields;
+        let distinct = if self.reached.is_empty() { 1 } else { fields.k };
+        loop {
+            let bans = self.banned.len();
+            for set in from..self.sets() {
+                if self.place[set] != FREE {
+                    continue;
+                }
+                let (missing, mut usable) = (self.entering[set] ^ fields.all, E::zero());
+                let candidates = &self.candidates[self.first[set]..self.first[set + 1]];
+                for &letter in &self.letters[..distinct] {
+                    for &preimage in candidates {
+                        let open = (missing ^ self.leaving[preimage as usize]) & letter;
+                        let possible =
+                            fields.covers(open) & (self.place[preimage as usize / 2] == FREE);
+                        usable = usable | if possible { open } else { E::zero() };
+                    }
+                }
+                self.steps_left -= (candidates.len() * distinct / 16) as i64;
+                if usable != fields.all {
+                    self.ban(set);
+                }
             }
-            if allowed == before {
-                break;
+            self.steps_left -= (self.sets() / 16) as i64;
+            if self.banned.len() == bans || self.steps_left < 0 {
+                return;
             }
         }
-        allowed
     }
 
-    #[inline(always)]
-    fn close_next<S: Simd>(&mut self, simd: S, family: &Subfamily) -> u64 {
-        let set = (family.reached & !family.closed).trailing_zeros() as usize;
-        self.choose(simd, family, set, 0, self.first[set], self.fields.all, 0)
-    }
-
-    /// Gives `letter` and those after it a preimage of `set`, from candidate `from` on. The
-    /// earlier letters have chosen `preimages`, and have left the edges `free`.
-    #[allow(clippy::too_many_arguments)]
+    /// Gives `letter` and those after it a preimage of the set at `position`, from candidate
+    /// `from` on, where the earlier letters have left the edges `free`. Then goes on to the next.
     fn choose<S: Simd>(
         &mut self,
         simd: S,
-        family: &Subfamily,
-        set: usize,
+        base: usize,
+        position: usize,
         letter: usize,
         from: usize,
-        free: u64,
-        preimages: u64,
-    ) -> u64 {
+        free: E,
+    ) -> T {
         simd.vectorize(
             #[inline(always)]
             || {
-                self.steps_left -= 1;
-                if self.steps_left < 0 {
-                    return 0;
+                let (set, mut total) = (self.reached[position] as usize, T::from(0));
+                let end = self.first[set + 1];
+                self.steps_left -= 1 + (end - from) as i64 / 16;
+                if self.steps_left < 0 || position * self.fields.k >= MOST_CALLS {
+                    self.steps_left = -1;
+                    return total;
                 }
-                let (before, mut total) = (self.letters[letter], 0);
+                let (before, missing) =
+                    (self.letters[letter], self.entering[set] ^ self.fields.all);
                 let last = letter + 1 == self.fields.k;
                 let twin = !last && self.letters[letter + 1] == before;
-                for i in from..self.first[set + 1] {
-                    let candidate = self.candidates[i];
-                    let open = before & candidate.agreeing & free;
-                    if !(self.fields.covers(open) & (candidate.set & family.allowed != 0)) {
+                for i in from..end {
+                    let preimage = self.candidates[i] as usize;
+                    let agreeing = before & (missing ^ self.leaving[preimage]);
+                    let place = self.place[preimage / 2];
+                    if !(self.fields.covers(agreeing & free) & (place as usize > base)) {
                         continue;
                     }
-                    self.letters[letter] = before & candidate.agreeing;
-                    let preimages = preimages | candidate.set;
+                    if place == FREE {
+                        self.reached.push(preimage as u32 / 2);
+                        self.place[preimage / 2] = self.reached.len() as u32;
+                    }
+                    self.letters[letter] = agreeing;
+                    self.chosen[position][letter] = self.place[preimage / 2];
+                    total += if !last {
+                        let from = if twin { i } else { self.first[set] };
+                        let free = free ^ self.fields.firsts(agreeing & free);
+                        self.choose(simd, base, position, letter + 1, from, free)
+                    } else if let Some(&next) = self.reached.get(position + 1) {
+                        self.choose(
+                            simd,
+                            base,
+                            position + 1,
+                            0,
+                            self.first[next as usize],
+                            self.fields.all,
+                        )
+                    } else {
+                        self.closed(simd, base)
+                    };
+                    if place == FREE {
+                        self.reached.pop();
+                        self.place[preimage / 2] = FREE;
+                    }
                     if last {
-                        self.preimages[set] = preimages;
-                        let (reached, closed) =
-                            (family.reached | preimages, family.closed | 1 << set);
-                        let family = Subfamily { reached, closed, ..*family };
-                        total += if reached == closed {
-                            self.closed(simd, &family)
-                        } else {
-                            self.close_next(simd, &family)
-                        };
                         break;
                     }
-                    let from = if twin { i } else { self.first[set] };
-                    let free = free ^ self.fields.firsts(open);
-                    total += self.choose(simd, family, set, letter + 1, from, free, preimages);
                 }
                 self.letters[letter] = before;
                 total
@@ -209,38 +275,58 @@ impl Search {
         )
     }
 
-    /// The colorings whose last minimal closed subfamily is `family`.
+    /// The colorings whose last minimal closed subfamily is the one just closed.
     #[inline(always)]
-    fn closed<S: Simd>(&mut self, simd: S, family: &Subfamily) -> u64 {
-        let mut returning = family.start;
-        while returning != family.closed {
-            let more = ones(family.closed & !returning)
-                .fold(0, |more, set| more | u64::from(self.preimages[set] & returning != 0) << set);
-            if more == 0 {
-                return 0;
-            }
-            returning |= more;
+    fn closed<S: Simd>(&mut self, simd: S, base: usize) -> T {
+        if self.reached.len() > base + 1 && !self.is_minimal(base) {
+            return T::from(0);
         }
-        let later = if self.overlapping { family.allowed & !family.closed } else { 0 };
-        self.fitting() - self.closing_any(simd, later)
+        let (fitting, later) = (self.fitting(), self.reached[base] as usize + 1);
+        if self.overlapping && self.reached.len() + self.banned.len() < self.sets() {
+            return fitting - self.closing_any(simd, later);
+        }
+        fitting
+    }
+
+    /// Whether every set of the subfamily leads back to its start.
+    #[inline(always)]
+    fn is_minimal(&mut self, base: usize) -> bool {
+        let chosen = &self.chosen[base..self.reached.len()];
+        self.returning.clear();
+        self.returning.resize(chosen.len(), false);
+        self.returning[0] = true;
+        let mut known = 1;
+        loop {
+            for (i, places) in chosen.iter().enumerate().skip(1).rev() {
+                let returns =
+                    |found, &place: &u32| found | self.returning[place as usize - base - 1];
+                self.returning[i] = places[..self.fields.k].iter().fold(false, returns);
+            }
+            let before =
+                std::mem::replace(&mut known, self.returning.iter().filter(|&&r| r).count());
+            if known == chosen.len() || known == before {
+                return known == chosen.len();
+            }
+        }
     }
 
     /// The colorings that fit the letters in some order, over `k!`.
     #[inline(always)]
-    fn fitting(&self) -> u64 {
+    fn fitting(&self) -> T {
         let (fields, letters) = (&self.fields, &self.letters[..self.fields.k]);
         let (mut free, mut alike) = (fields.all, 0);
-        let (mut pinned, mut reorderings, mut others) = (1, 1, 1);
+        let (mut pinned, mut reorderings, mut total) = (1, 1, T::from(1));
         for (letter, &edges) in letters.iter().enumerate() {
             let open = edges & free;
-            free ^= fields.firsts(open);
+            free = free ^ fields.firsts(open);
             alike = if letter > 0 && letters[letter - 1] == edges { alike + 1 } else { 1 };
             reorderings *= alike;
-            if free != 0 {
+            if !free.is_zero() {
                 pinned *= fields.count(open, 0);
-                others *= (1..fields.n).map(|v| fields.count(open, v)).product::<u64>();
+                (1..fields.n).for_each(|v| total *= fields.count(open, v));
             }
         }
-        pinned / reorderings * others
+        total *= pinned / reorderings;
+        total
     }
 }

@@ -50,9 +50,14 @@ impl<'a> Slicer<'a> {
         self.outer.iter().fold(1, |product, &v| product.saturating_mul(orders(self.digraph.row(v))))
     }
 
-    /// How many automata fail to synchronize, and how many were tried.
+    /// How many automata fail to synchronize, and how many were tried. Returns `None` if `tick`,
+    /// which hears of each vector, says to stop.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&self, simd: S) -> (u64, u64) {
+    pub(super) fn run<S: Simd>(
+        &self,
+        simd: S,
+        mut tick: impl FnMut() -> bool,
+    ) -> Option<(u64, u64)> {
         let (k, n) = (self.digraph.k(), self.digraph.n());
         let mut automaton: Vec<u16> = self.digraph.rows().flatten().copied().collect();
         let (mut moves, used) = self.first_moves(&automaton);
@@ -73,8 +78,9 @@ impl<'a> Slicer<'a> {
                 stepped
             });
             if !stepped {
-                return (failing, tried);
+                return Some((failing, tried));
             }
+            tick().then_some(())?;
         }
     }
 

@@ -5,7 +5,7 @@ use super::binary::BinarySlicer;
 use super::cubes::Cubes;
 use super::edges::Fields;
 use super::family::Family;
-use super::search::{MOST_SETS, Search};
+use super::search::Search;
 use super::sieve::Sieve;
 use super::slice::Slicer;
 use super::weights::{LANES, PRIMES, Weights};
@@ -35,27 +35,27 @@ pub(crate) struct Shortfall {
 /// Counts for strongly connected digraphs of one size within the limits of a census.
 pub(crate) struct SmallCounter {
     simd: SimdLevel,
-    fields: Fields,
+    fields: Fields<u32>,
     weights: Weights,
     family: Family,
     sieve: Sieve,
     /// By vertex set: the edges that leave it.
     leaving: Vec<u32>,
-    search: Search,
+    search: Search<u32, u64>,
     cubes: Cubes,
     binary: BinarySlicer<16>,
 }
 
 impl SmallCounter {
     pub(crate) fn new(k: usize, n: usize, simd: SimdLevel) -> Box<Self> {
-        let fields = Fields::new(k, n);
+        let fields = Fields::<u32>::new(k, n);
         Box::new(Self {
             simd,
             fields,
             weights: Weights::new(),
             family: Family::new(),
             sieve: Sieve::new(),
-            leaving: (0..1 << n).map(|set| fields.leaving(set) as u32).collect(),
+            leaving: (0..1 << n).map(|set| fields.leaving(set)).collect(),
             search: Search::new(fields),
             binary: BinarySlicer::new(),
             cubes: Cubes::new(n),
@@ -132,9 +132,6 @@ impl SmallCounter {
         self.search.clear();
         for prime in ones(self.weights.primes[lane]) {
             let survivors = self.survivors(simd, lane, prime);
-            if self.search.sets() + survivors > MOST_SETS {
-                return self.failing_by_slicing(simd, digraph);
-            }
             if survivors > 0 {
                 let (even, odd) = nibbles(simd, digraph);
                 let (low, high) = even.interleave(odd);
@@ -143,13 +140,11 @@ impl SmallCounter {
                     #[inline(always)]
                     |place| {
                         let set = self.family.sets[place];
-                        self.search.push(
-                            u64::from(targets.entering(set)) & all,
-                            self.leaving[usize::from(set)].into(),
-                        );
+                        self.search
+                            .push(targets.entering(set) & all, self.leaving[usize::from(set)]);
                     },
                 );
-                self.search.link(prime == 0);
+                self.search.link_all(prime == 0);
             }
         }
         if self.search.sets() == 0 {
@@ -173,13 +168,17 @@ impl SmallCounter {
             let rows = digraph.to_le_bytes().map(|row| [row & 15, row >> 4]);
             return simd.vectorize(
                 #[inline(always)]
-                || self.binary.failing(simd, &rows[..n]),
+                || {
+                    self.binary
+                        .failing(simd, &rows[..n], || true)
+                        .expect("it was never told to stop")
+                },
             );
         }
         let digraph = unpack(k, n, digraph);
         let (failing, tried) = simd.vectorize(
             #[inline(always)]
-            || Slicer::new(&digraph).run(simd),
+            || Slicer::new(&digraph).run(simd, || true).expect("it was never told to stop"),
         );
         factorial(k).pow(n as u32 - 1) / tried * failing
     }

@@ -3,11 +3,11 @@
 use super::binary::BinarySlicer;
 use super::edges::Fields;
 use super::family::Family;
-use super::search::{MOST_SETS, Search};
+use super::search::Search;
 use super::sieve::Sieve;
 use super::slice::Slicer;
 use super::weights::{LANES, PRIMES, Weights};
-use super::{SmallCounter, reference};
+use super::{Counter, SmallCounter, counter, large, reference};
 use crate::bits::ones;
 use crate::digraph::Digraph;
 use crate::job::{Job, factorial};
@@ -99,14 +99,17 @@ fn slicing_equals_reference() {
         let all = factorial(job.k()).pow(job.n() as u32 - 1);
         for (digraph, failing) in &cases {
             for level in SimdLevel::available() {
-                let (bad, tried) = dispatch!(level.level, simd => Slicer::new(digraph).run(simd));
+                let (bad, tried) =
+                    dispatch!(level.level, simd => Slicer::new(digraph).run(simd, || true))
+                        .unwrap();
                 assert_eq!(all / tried * bad, *failing, "{digraph} at {level}");
                 if job.k() == 2 {
                     let rows: Vec<_> =
                         digraph.rows().map(|row| [row[0] as u8, row[1] as u8]).collect();
                     let mut slicer = BinarySlicer::<16>::new();
                     assert_eq!(
-                        dispatch!(level.level, simd => slicer.failing(simd, &rows)),
+                        dispatch!(level.level, simd => slicer.failing(simd, &rows, || true))
+                            .unwrap(),
                         *failing
                     );
                 }
@@ -123,17 +126,17 @@ fn searching_the_unsieved_family_equals_reference() {
         for (digraph, failing) in &cases {
             let (weights, _) = weigh(digraph, level);
             let families = PRIMES.map(|p| plain_family(&weights, job.n(), p));
-            if !(1..=MOST_SETS).contains(&families.iter().map(Vec::len).sum()) {
+            if !(1..=64).contains(&families.iter().map(Vec::len).sum::<usize>()) {
                 continue;
             }
-            let mut search = Search::new(fields);
+            let mut search = Search::<u32, u64>::new(fields);
             for (p, family) in PRIMES.into_iter().zip(families) {
                 for set in family {
                     let edges = digraph.rows().flatten().enumerate();
-                    let entering = edges.map(|(edge, t)| u64::from(set >> t & 1) << edge).sum();
+                    let entering = edges.map(|(edge, t)| u32::from(set >> t & 1) << edge).sum();
                     search.push(entering, fields.leaving(set.into()));
                 }
-                search.link(p == 2);
+                search.link_all(p == 2);
             }
             assert_eq!(
                 dispatch!(level.level, simd => search.run(simd, true, i64::MAX)),
@@ -181,4 +184,45 @@ fn weights_that_floats_get_wrong_are_not_trusted() {
     for level in SimdLevel::available() {
         assert_eq!(weigh(&digraph, level).1, u16::MAX);
     }
+}
+
+#[test]
+fn the_ways_for_large_digraphs_equal_reference_on_small_ones() {
+    for (job, cases) in cases(5, 25) {
+        let all = factorial(job.k()).pow(job.n() as u32 - 1);
+        for (digraph, failing) in &cases {
+            // Large permutation groups are left to slicing.
+            match large::failing(digraph, SimdLevel::best(), 3e7) {
+                Some(found) => assert_eq!(found, (*failing).into(), "{digraph}"),
+                None => assert!(job.n() >= 8, "{digraph}"),
+            }
+            let (bad, tried) = counter::one_by_one(digraph, &mut |_| true).unwrap();
+            assert_eq!(bad * all / tried, (*failing).into(), "{digraph}");
+        }
+    }
+}
+
+#[test]
+fn the_counter_equals_slicing_past_the_limits_of_a_census() {
+    let (mut rng, mut partial) = (rng(6), 0);
+    for (k, n) in [(2, 14), (2, 17), (2, 20), (3, 10), (4, 8), (5, 7), (9, 4), (2, 70)] {
+        for case in 0..60 {
+            let digraph = connected(&mut rng, k, n.min(20));
+            // A path into it changes nothing but the number of colorings.
+            let path = (digraph.n()..n).flat_map(|v| vec![v - 1; k]);
+            let whole =
+                Digraph::new(k, digraph.rows().flatten().map(|&t| t.into()).chain(path)).unwrap();
+            if reference::automata(&digraph) > 2_000_000 {
+                continue;
+            }
+            let levels = SimdLevel::available();
+            let mut counter = Counter::new(levels[case % levels.len()]);
+            let count = counter.count(&whole).unwrap();
+            let sliced = counter.ratio_by_slicing(&digraph).unwrap_or((0u8.into(), 1u8.into()));
+            assert_eq!(count.ratio(), sliced, "{digraph}");
+            assert_eq!(&count.synchronizing * &sliced.1, &count.colorings * &sliced.0);
+            partial += usize::from(!count.is_totally_synchronizing());
+        }
+    }
+    assert!(partial > 100, "too few cases had anything to count");
 }

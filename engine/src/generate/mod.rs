@@ -32,6 +32,7 @@ pub(crate) fn digraphs<E>(
 ) -> Result<(), E> {
     let (graphs, range) = match unit {
         Unit::Graphs(graphs) => (&graphs[..], 0..usize::MAX),
+        Unit::Samples(_) => return Ok(()),
         Unit::Patterns { graph, range } => {
             (std::slice::from_ref(graph), range.start as usize..range.end as usize)
         }

@@ -1,0 +1,41 @@
+//! A random experiment at the paper's largest size, beside bit-slicing every coloring.
+
+use crate::process::{cpu, measure, syncolor};
+use anyhow::{Context, Result, ensure};
+use nix::sys::resource::UsageWho;
+use syncolor_engine::{Class, Counter, Job, Kind, SimdLevel, Unit, run_unit};
+
+const N: usize = 27;
+/// Enough to meet the rare digraphs that take most of the time.
+const SAMPLES: u32 = 30_000;
+/// Slicing takes much the same time on every digraph.
+const SLICED: u32 = 12;
+
+pub(crate) fn against_slicing(simd: SimdLevel) -> Result<()> {
+    let job = format!("run -k 2 -n {N} --samples {SAMPLES} --class primitive --threads 1");
+    let tuned = measure(&mut syncolor(&job))?.cpu / f64::from(SAMPLES);
+
+    let job =
+        Job::new(2, N, Kind::Sample { samples: SAMPLES.into(), class: Class::Primitive, seed: 0 })?;
+    let (mut counter, mut slicing) = (Counter::new(simd), 0.0);
+    for number in 0..SLICED.into() {
+        let mut tally = run_unit(&job, &Unit::Samples(number..number + 1), simd, &false.into())?;
+        let (synchronizing, bin) = tally.bins.pop_first().context("a sample has a bin")?;
+        let before = cpu(UsageWho::RUSAGE_SELF)?;
+        let (good, all) =
+            counter.ratio_by_slicing(&bin.witness).context("the sample is primitive")?;
+        slicing += (cpu(UsageWho::RUSAGE_SELF)? - before) / f64::from(SLICED);
+        ensure!(
+            good * job.colorings() == all * synchronizing,
+            "the counts of {} differ",
+            bin.witness
+        );
+    }
+    let ratio = slicing / tuned;
+    println!(
+        "k=2 n={N}, mean of a digraph: slicing {:.0} ms, tuned {:.3} ms, ratio {ratio:.0}",
+        slicing * 1e3,
+        tuned * 1e3
+    );
+    Ok(())
+}

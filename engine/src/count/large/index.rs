@@ -1,0 +1,50 @@
+//! Finds the sets of a large family that lie between two bounds.
+//!
+//! The sets are sorted into buckets by their highest vertices, and only the buckets that comply
+//! with the bounds are read.
+
+/// About how many sets share a bucket.
+const PER_BUCKET: usize = 16;
+
+pub(super) struct Index {
+    sets: Vec<u64>,
+    /// The caller's number for each.
+    numbers: Vec<u32>,
+    shift: u32,
+    /// Where each bucket starts, and where the last ends.
+    starts: Vec<usize>,
+}
+
+impl Index {
+    pub(super) fn new(n: usize, mut entries: Vec<(u64, u32)>) -> Self {
+        entries.sort_unstable();
+        let bits = (entries.len() / PER_BUCKET).max(1).ilog2();
+        let shift = n as u32 - bits;
+        let (sets, numbers): (Vec<u64>, _) = entries.into_iter().unzip();
+        let starts = (0..=1 << bits)
+            .map(|bucket| sets.partition_point(|set| set >> shift < bucket))
+            .collect();
+        Self { sets, numbers, shift, starts }
+    }
+
+    /// Replaces `found` with the numbers of the sets that hold `must`, and otherwise only
+    /// `optional` vertices. Returns how many sets it read.
+    pub(super) fn between(&self, must: u64, optional: u64, found: &mut Vec<u32>) -> usize {
+        found.clear();
+        let (fixed, free) = ((must >> self.shift) as usize, (optional >> self.shift) as usize);
+        let (mut some, mut read) = (0, 0);
+        loop {
+            let bucket = self.starts[fixed | some]..self.starts[(fixed | some) + 1];
+            read += bucket.len() + 4;
+            for (set, &number) in self.sets[bucket.clone()].iter().zip(&self.numbers[bucket]) {
+                if set & !optional == must {
+                    found.push(number);
+                }
+            }
+            some = some.wrapping_sub(free) & free;
+            if some == 0 {
+                return read;
+            }
+        }
+    }
+}
