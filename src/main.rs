@@ -6,13 +6,14 @@ mod console;
 mod failure;
 mod grid;
 mod input;
+mod ordered;
 mod output;
 mod progress;
 mod signals;
 
 use clap::Parser;
 use clap::error::ErrorKind;
-use commands::{color, coordinator, family, run, status, worker};
+use commands::{color, coordinator, count, family, list, run, status, worker};
 use failure::Failure;
 use signals::interruptible;
 use std::process::ExitCode;
@@ -32,8 +33,12 @@ enum Command {
     Worker(worker::Args),
     /// Show how far a live run is
     Status(status::Args),
+    /// Count the synchronizing colorings of given digraphs
+    Count(count::Args),
     /// Find a synchronizing coloring and a reset word for given digraphs
     Color(color::Args),
+    /// Print the digraphs of a census
+    List(list::Args),
     /// Print one of the paper's digraphs
     Family(family::Args),
 }
@@ -70,7 +75,9 @@ fn execute(command: Command) -> Result<(), Failure> {
             Command::Coordinator(args) => coordinator::execute(args).await,
             Command::Worker(args) => worker::execute(args).await,
             Command::Status(args) => status::execute(args).await,
+            Command::Count(args) => interruptible(|| count::execute(args)).await,
             Command::Color(args) => interruptible(|| color::execute(args)).await,
+            Command::List(args) => interruptible(|| list::execute(args)).await,
             Command::Family(args) => family::execute(args),
         }
     });

@@ -1,11 +1,13 @@
-//! Shows how far a run is: a bar on a terminal, and otherwise a plain line now and then.
+//! Shows how far a run or a long count is: a bar on a terminal, and otherwise a plain line now and then.
 
 use crate::console::BAR;
 use indicatif::{HumanCount, ProgressDrawTarget, ProgressStyle};
 use std::convert::Infallible;
-use std::time::Duration;
+use std::fmt::Display;
+use std::time::{Duration, Instant};
 use syncolor_coordinator::Monitor;
 use syncolor_proto::pb::JobStatus;
+use syncolor_proto::printable;
 use tokio::time::sleep;
 
 const BAR_STEPS: u64 = 1000;
@@ -42,14 +44,73 @@ async fn bar(monitor: &Monitor, target: ProgressDrawTarget) {
     }
 
     let _clear = ClearOnDrop;
-    let style = ProgressStyle::with_template("[{wide_bar}] {msg}").expect("the template is valid");
-    BAR.set_style(style.progress_chars("=> "));
-    BAR.set_length(BAR_STEPS);
-    BAR.set_draw_target(target);
+    start_bar(target);
     while let Some(job) = current_after(BAR_PAUSE, monitor).await {
         BAR.set_position((job.progress * BAR_STEPS as f64) as u64);
         BAR.set_message(describe(&job));
     }
+}
+
+fn start_bar(target: ProgressDrawTarget) {
+    BAR.reset();
+    let style = ProgressStyle::with_template("[{wide_bar}] {msg}").expect("the template is valid");
+    BAR.set_style(style.progress_chars("=> "));
+    BAR.set_length(BAR_STEPS);
+    BAR.set_draw_target(target);
+}
+
+/// Takes the share done of the work on one digraph, and shows it once that has taken a while.
+/// It is cheap enough to call often.
+pub(crate) fn meter(label: &dyn Display) -> impl FnMut(f64) {
+    let mut meter = Meter { label, start: Instant::now(), due: BAR_PAUSE, has_bar: false };
+    move |done| meter.update(done)
+}
+
+struct Meter<'a> {
+    label: &'a dyn Display,
+    start: Instant,
+    due: Duration,
+    has_bar: bool,
+}
+
+impl Meter<'_> {
+    fn update(&mut self, done: f64) {
+        let elapsed = self.start.elapsed();
+        if elapsed < self.due {
+            return;
+        }
+        let mut line = printable(&format!("{}: {:.1}%", self.label, percent(done)));
+        if done > 0.0 {
+            line += &format!(", {} left", span(elapsed.as_secs_f64() * (1.0 - done) / done));
+        }
+        let target = ProgressDrawTarget::stderr();
+        if !target.is_hidden() {
+            if !std::mem::replace(&mut self.has_bar, true) {
+                start_bar(target);
+            }
+            BAR.set_position((done * BAR_STEPS as f64) as u64);
+            BAR.set_message(line);
+            self.due = elapsed + BAR_PAUSE;
+        } else if elapsed < FIRST_LINE_PAUSE {
+            self.due = FIRST_LINE_PAUSE;
+        } else {
+            tracing::info!("{line}");
+            self.due = elapsed + (elapsed / 2).clamp(FIRST_LINE_PAUSE, LONGEST_LINE_PAUSE);
+        }
+    }
+}
+
+impl Drop for Meter<'_> {
+    fn drop(&mut self) {
+        if self.has_bar {
+            BAR.finish_and_clear();
+        }
+    }
+}
+
+/// Rounded down, so that unfinished work never looks whole.
+fn percent(share: f64) -> f64 {
+    (share * 1000.0).floor() / 10.0
 }
 
 async fn current_after(pause: Duration, monitor: &Monitor) -> Option<JobStatus> {
@@ -59,8 +120,7 @@ async fn current_after(pause: Duration, monitor: &Monitor) -> Option<JobStatus> 
 
 /// A job's share done, rate and time left, in a line.
 pub(crate) fn describe(job: &JobStatus) -> String {
-    // Rounded down, so that an unfinished job never looks whole.
-    let percent = (job.progress * 1000.0).floor() / 10.0;
+    let percent = percent(job.progress);
     let done = if job.complete { "complete".into() } else { format!("{percent:.1}%") };
     let mut line =
         format!("k={} n={}: {done}, {} digraphs", job.k, job.n, HumanCount(job.digraphs));

@@ -2,7 +2,9 @@
 
 pub(crate) mod color;
 pub(crate) mod coordinator;
+pub(crate) mod count;
 pub(crate) mod family;
+pub(crate) mod list;
 pub(crate) mod run;
 pub(crate) mod status;
 pub(crate) mod worker;

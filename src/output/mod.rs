@@ -2,6 +2,7 @@
 //! a renderer gives the tables their look.
 
 mod colorings;
+mod counts;
 mod csv;
 mod json;
 mod latex;
@@ -13,6 +14,7 @@ mod table;
 mod text;
 
 pub(crate) use colorings::ColoringWriter;
+pub(crate) use counts::CountWriter;
 pub(crate) use status::write_status;
 pub(crate) use structure::describe_structure;
 

@@ -2,8 +2,13 @@
 
 mod census;
 mod cluster;
+mod color;
 mod common;
+mod count;
+mod digraphs;
+mod family;
 mod graphs;
+mod list;
 mod process;
 mod puppet;
 mod refusals;

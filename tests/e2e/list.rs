@@ -1,0 +1,95 @@
+//! `list`, and pipes that close early.
+
+use crate::common::Sandbox;
+use serde_json::Value;
+use std::collections::{BTreeMap, HashSet};
+use std::io::Read;
+use std::process::Stdio;
+
+fn listed(options: &str) -> usize {
+    Sandbox::new().print(&format!("list {options} --to lists")).lines().count()
+}
+
+#[test]
+fn the_list_has_the_histogram_of_the_census() {
+    let sandbox = Sandbox::new();
+    for job in ["-k 2 -n 5", "-k 3 -n 3", "-k 2 -n 1"] {
+        let mut histogram = BTreeMap::new();
+        for count in sandbox.objects("count", &sandbox.print(&format!("list {job}"))) {
+            assert_eq!(count["primitive"], true);
+            *histogram.entry(count["synchronizing"].to_string()).or_insert(0) += 1;
+        }
+        let census = &sandbox.objects(&format!("run {job}"), "")[0];
+        let bin =
+            |bin: &Value| (bin["synchronizing"].to_string(), bin["digraphs"].as_u64().unwrap());
+        assert_eq!(histogram, census["histogram"].as_array().unwrap().iter().map(bin).collect());
+    }
+    assert_eq!(sandbox.print("list -k 1 -n 3"), "");
+}
+
+#[test]
+fn a_list_of_many_units_has_the_paper_s_72_in_a_fixed_order() {
+    let list =
+        |ratio| Sandbox::new().print(&format!("list -k 2 -n 8 --max-ratio {ratio} --to lists"));
+    let first = list("1/2");
+    assert_eq!((first.lines().count(), HashSet::<&str>::from_iter(first.lines()).len()), (72, 72));
+    assert_eq!(first, list("0.5"));
+}
+
+#[test]
+fn the_ratio_is_read_exactly() {
+    assert_eq!(listed("-k 2 -n 6 --max-ratio .46875"), 1);
+    assert_eq!(listed("-k 2 -n 6 --max-ratio 0.46874999999999999999999999999999999999999999"), 0);
+    assert!(listed("-k 3 -n 3 --max-ratio 2/3") > 0);
+    assert_eq!(listed("-k 3 -n 3 --max-ratio 0.66666666666666666666"), 0);
+    assert_eq!(["0", "1"].map(|ratio| listed(&format!("-k 2 -n 4 --max-ratio {ratio}"))), [0, 100]);
+    for ratio in ["1/0", "0/0", "3/2", "-1/2", "50%", "1e-1", ".", "1/2/3", "0.1.2", "+1", "0,5"] {
+        Sandbox::new().start(&format!("list -k 2 -n 4 --max-ratio {ratio}")).refusal("from 0 to 1");
+    }
+}
+
+#[test]
+fn every_format_reads_back() {
+    let sandbox = Sandbox::new();
+    let (many, one) = ("-k 2 -n 4", "-k 2 -n 6 --max-ratio 15/32");
+    let formats = ["plain", "lists", "lists1", "dot"].map(|format| (format, many));
+    for (format, job) in
+        formats.into_iter().chain(["edges", "matrix", "digraph6"].map(|f| (f, one)))
+    {
+        let counts = |to: &str, from: &str| {
+            let list = sandbox.print(&format!("list {job} {to}"));
+            let counts = sandbox.objects(&format!("count {from}"), &list);
+            Vec::from_iter(counts.iter().map(|count| count["synchronizing"].clone()))
+        };
+        assert_eq!(counts(&format!("--to {format}"), &format!("--from {format}")), counts("", ""));
+    }
+}
+
+#[test]
+fn a_list_that_does_not_fit_is_refused_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.start("list -k 2 -n 5 --to digraph6").refusal("cannot hold parallel edges");
+    sandbox.start("list -k 2 -n 10 --to edges").refusal("one digraph to a file");
+    sandbox.start("list -k 2 -n 3 --to matrix").refusal("one digraph to a file");
+    sandbox.start("list -k 2 -n 14").refusal("n must be between 1 and 13");
+}
+
+#[test]
+fn a_closed_pipe_ends_each_command_quietly() {
+    let sandbox = Sandbox::new();
+    std::fs::write(sandbox.path("many"), sandbox.print("list -k 2 -n 6")).unwrap();
+    for line in [
+        "list -k 2 -n 11",
+        "family cerny -n 2000 --to matrix",
+        "count many --keep-going",
+        "count many --format latex",
+        "color many --format json",
+        "color many --to dot",
+    ] {
+        let mut command = sandbox.line(line);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
+    }
+}
