@@ -161,3 +161,17 @@ fn a_worker_of_another_version_is_turned_away() {
         assert!(status.message().contains(theirs) && status.message().contains(&both), "{status}");
     }
 }
+
+#[test]
+fn the_status_comes_in_every_format() {
+    let sandbox = Sandbox::new();
+    let _coordinator = sandbox.coordinator("-k 2 -n 5");
+    for (format, row) in [
+        ("csv", "\n2,5,0.000,0,0,"),
+        ("markdown", "\n| 2 | 5 | 0.000 |"),
+        ("latex", "\n2 & 5 & 0.000 &"),
+    ] {
+        let status = sandbox.print(&format!("status --access state/access.json --format {format}"));
+        assert!(status.contains(row), "{status}");
+    }
+}

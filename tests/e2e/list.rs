@@ -69,7 +69,7 @@ fn every_format_reads_back() {
 fn a_list_that_does_not_fit_is_refused_whole() {
     let sandbox = Sandbox::new();
     sandbox.start("list -k 2 -n 5 --to digraph6").refusal("cannot hold parallel edges");
-    sandbox.start("list -k 2 -n 10 --to edges").refusal("one digraph to a file");
+    sandbox.start("list -k 5 -n 5 --to edges").refusal("one digraph to a file");
     sandbox.start("list -k 2 -n 3 --to matrix").refusal("one digraph to a file");
     sandbox.start("list -k 2 -n 14").refusal("n must be between 1 and 13");
 }
@@ -79,7 +79,7 @@ fn a_closed_pipe_ends_each_command_quietly() {
     let sandbox = Sandbox::new();
     std::fs::write(sandbox.path("many"), sandbox.print("list -k 2 -n 6")).unwrap();
     for line in [
-        "list -k 2 -n 11",
+        "list -k 5 -n 5",
         "family cerny -n 2000 --to matrix",
         "count many --keep-going",
         "count many --format latex",
