@@ -103,7 +103,9 @@ impl Meter<'_> {
 impl Drop for Meter<'_> {
     fn drop(&mut self) {
         if self.has_bar {
+            BAR.set_message("");
             BAR.finish_and_clear();
+            BAR.set_draw_target(ProgressDrawTarget::hidden());
         }
     }
 }
