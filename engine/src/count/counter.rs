@@ -154,7 +154,7 @@ impl Counter {
         } else {
             plain
         };
-        match large::failing(digraph, self.simd, budget) {
+        match large::failing(digraph, budget) {
             Some(failing) => out_of(failing),
             None if plain > reach => None,
             None if sliced < each => self.by_slicing(digraph, watch),

@@ -47,9 +47,10 @@ impl<E: Edges> Fields<E> {
         edges & !(edges - self.lows)
     }
 
-    /// How many of `vertex`'s edges are in `edges`.
+    /// How many of each vertex's edges are in `edges`.
     #[inline(always)]
-    pub(super) fn count(&self, edges: E, vertex: usize) -> u64 {
-        (edges >> (self.k * vertex) & self.field).count_ones().into()
+    pub(super) fn counts(&self, edges: E) -> impl Iterator<Item = u64> {
+        let sums = (0..self.k).fold(E::zero(), |sums, edge| sums + (edges >> edge & self.lows));
+        (0..self.n).map(move |v| (sums >> (self.k * v) & self.field).to_u64().unwrap_or(0))
     }
 }

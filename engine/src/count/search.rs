@@ -11,7 +11,7 @@
 
 use super::edges::{Edges, Fields};
 use crate::digraph::MAX_DEGREE;
-use fearless_simd::Simd;
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::ops::{AddAssign, MulAssign, Sub};
 
@@ -28,6 +28,16 @@ const PRUNINGS: usize = 32;
 const BANNED: u32 = 0;
 const FREE: u32 = u32::MAX;
 
+/// A possible preimage of a set. Large families have millions, hence the packing.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Candidate<E> {
+    /// The edges that a letter with this preimage may take.
+    agreeing: E,
+    /// The set that is the preimage, or its complement.
+    set: u32,
+}
+
 pub(super) struct Search<E, T> {
     fields: Fields<E>,
     /// By set: the edges that enter it.
@@ -35,7 +45,7 @@ pub(super) struct Search<E, T> {
     /// By preimage: the edges that leave it. Preimage `2s` is set `s`, and `2s + 1` its complement.
     leaving: Vec<E>,
     /// The possible preimages of each set in turn.
-    candidates: Vec<u32>,
+    candidates: Vec<Candidate<E>>,
     /// Where each set's candidates start, and where the last end.
     first: Vec<usize>,
     place: Vec<u32>,
@@ -103,12 +113,14 @@ impl<E: Edges, T: Total> Search<E, T> {
     /// vertex has an agreeing edge. Returns how many candidates all sets have.
     #[inline(always)]
     pub(super) fn link(&mut self, preimages: impl ExactSizeIterator<Item = u32>) -> usize {
-        let missing = self.entering[self.first.len() - 1] ^ self.fields.all;
-        let mut len = self.candidates.len();
-        self.candidates.resize(len + preimages.len(), 0);
+        let (fields, mut len) = (self.fields, self.candidates.len());
+        let missing = self.entering[self.first.len() - 1] ^ fields.all;
+        self.candidates.resize(len + preimages.len(), Candidate { agreeing: E::zero(), set: 0 });
+        let (candidates, leaving) = (&mut self.candidates[..], &self.leaving[..]);
         for preimage in preimages {
-            self.candidates[len] = preimage;
-            len += usize::from(self.fields.covers(missing ^ self.leaving[preimage as usize]));
+            let agreeing = missing ^ leaving[preimage as usize];
+            candidates[len] = Candidate { agreeing, set: preimage / 2 };
+            len += usize::from(fields.covers(agreeing));
         }
         self.candidates.truncate(len);
         self.first.push(len);
@@ -130,23 +142,23 @@ impl<E: Edges, T: Total> Search<E, T> {
     /// The non-synchronizing colorings over `k!`, unless that takes more than `steps` steps of
     /// some 30 ns. `overlapping` may be false if no coloring can close two minimal subfamilies.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&mut self, simd: S, overlapping: bool, steps: i64) -> Option<T> {
+    pub(super) fn run(&mut self, overlapping: bool, steps: i64) -> Option<T> {
         (self.overlapping, self.steps_left) = (overlapping, steps);
         let rows = self.sets().min(MOST_CALLS);
         if self.chosen.len() < rows {
             self.chosen.resize(rows, [0; MAX_DEGREE]);
         }
-        let failing = self.closing_any(simd, 0);
+        let failing = self.closing_any();
         (self.steps_left >= 0).then_some(failing)
     }
 
-    /// The colorings that fit the letters and close a subfamily of the free sets from `from` on.
-    #[inline(always)]
-    fn closing_any<S: Simd>(&mut self, simd: S, from: usize) -> T {
+    /// The colorings that fit the letters and close a subfamily of the free sets.
+    fn closing_any(&mut self) -> T {
         let (base, bans, sets) = (self.reached.len(), self.banned.len(), self.sets());
-        let (mut total, mut pruned_until) = (T::from(0), from);
-        for start in from..sets {
-            if self.place[start] == FREE && start >= pruned_until && start + 1 < sets {
+        let first = self.reached.first().map_or(0, |&outer| outer as usize + 1);
+        let (mut total, mut pruned_until) = (T::from(0), 0);
+        for start in first..sets {
+            if self.place[start] == FREE && base == 0 && (pruned_until..sets - 1).contains(&start) {
                 self.prune(start);
                 pruned_until = start + sets / PRUNINGS;
             }
@@ -156,51 +168,42 @@ impl<E: Edges, T: Total> Search<E, T> {
             if self.place[start] == FREE {
                 self.reached.push(start as u32);
                 self.place[start] = base as u32 + 1;
-                total += self.choose(simd, base, base, 0, self.first[start], self.fields.all);
+                total += self.choose(base, base, 0, self.first[start], self.fields.all);
                 self.reached.pop();
-                self.ban(start);
+                self.place[start] = BANNED;
+                self.banned.push(start as u32);
             }
         }
+        self.steps_left -= (sets - first) as i64 / 16;
         for set in self.banned.drain(bans..) {
             self.place[set as usize] = FREE;
         }
         total
     }
 
-    #[inline(always)]
-    fn ban(&mut self, set: usize) {
-        self.place[set] = BANNED;
-        self.banned.push(set as u32);
-    }
-
-    /// Every edge gets some letter, so a set stays only while each edge agrees with a free
-    /// candidate that some letter could take.
-    #[inline(always)]
+    /// Every edge gets some letter, so a set stays only while each edge agrees with a free candidate.
+    #[inline(never)]
     fn prune(&mut self, from: usize) {
-        let fields = self.fields;
-        let distinct = if self.reached.is_empty() { 1 } else { fields.k };
+        let place = &mut self.place[..];
         loop {
-            let bans = self.banned.len();
-            for set in from..self.sets() {
-                if self.place[set] != FREE {
+            let (bans, mut work) = (self.banned.len(), place.len() - from);
+            for set in from..place.len() {
+                if place[set] != FREE {
                     continue;
                 }
-                let (missing, mut usable) = (self.entering[set] ^ fields.all, E::zero());
                 let candidates = &self.candidates[self.first[set]..self.first[set + 1]];
-                for &letter in &self.letters[..distinct] {
-                    for &preimage in candidates {
-                        let open = (missing ^ self.leaving[preimage as usize]) & letter;
-                        let possible =
-                            fields.covers(open) & (self.place[preimage as usize / 2] == FREE);
-                        usable = usable | if possible { open } else { E::zero() };
-                    }
-                }
-                self.steps_left -= (candidates.len() * distinct / 16) as i64;
-                if usable != fields.all {
-                    self.ban(set);
+                let usable =
+                    candidates.iter().fold(E::zero(), |usable, &Candidate { agreeing, set }| {
+                        usable
+                            | select_unpredictable(place[set as usize] == FREE, agreeing, E::zero())
+                    });
+                work += 4 + candidates.len();
+                if usable != self.fields.all {
+                    place[set] = BANNED;
+                    self.banned.push(set as u32);
                 }
             }
-            self.steps_left -= (self.sets() / 16) as i64;
+            self.steps_left -= work as i64 / 16;
             if self.banned.len() == bans || self.steps_left < 0 {
                 return;
             }
@@ -209,81 +212,67 @@ impl<E: Edges, T: Total> Search<E, T> {
 
     /// Gives `letter` and those after it a preimage of the set at `position`, from candidate
     /// `from` on, where the earlier letters have left the edges `free`. Then goes on to the next.
-    fn choose<S: Simd>(
-        &mut self,
-        simd: S,
-        base: usize,
-        position: usize,
-        letter: usize,
-        from: usize,
-        free: E,
-    ) -> T {
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let (set, mut total) = (self.reached[position] as usize, T::from(0));
-                let end = self.first[set + 1];
-                self.steps_left -= 1 + (end - from) as i64 / 16;
-                if self.steps_left < 0 || position * self.fields.k >= MOST_CALLS {
-                    self.steps_left = -1;
-                    return total;
-                }
-                let (before, missing) =
-                    (self.letters[letter], self.entering[set] ^ self.fields.all);
-                let last = letter + 1 == self.fields.k;
-                let twin = !last && self.letters[letter + 1] == before;
-                for i in from..end {
-                    let preimage = self.candidates[i] as usize;
-                    let agreeing = before & (missing ^ self.leaving[preimage]);
-                    let place = self.place[preimage / 2];
-                    if !(self.fields.covers(agreeing & free) & (place as usize > base)) {
-                        continue;
-                    }
-                    if place == FREE {
-                        self.reached.push(preimage as u32 / 2);
-                        self.place[preimage / 2] = self.reached.len() as u32;
-                    }
-                    self.letters[letter] = agreeing;
-                    self.chosen[position][letter] = self.place[preimage / 2];
-                    total += if !last {
-                        let from = if twin { i } else { self.first[set] };
-                        let free = free ^ self.fields.firsts(agreeing & free);
-                        self.choose(simd, base, position, letter + 1, from, free)
-                    } else if let Some(&next) = self.reached.get(position + 1) {
-                        self.choose(
-                            simd,
-                            base,
-                            position + 1,
-                            0,
-                            self.first[next as usize],
-                            self.fields.all,
-                        )
-                    } else {
-                        self.closed(simd, base)
-                    };
-                    if place == FREE {
-                        self.reached.pop();
-                        self.place[preimage / 2] = FREE;
-                    }
-                    if last {
-                        break;
-                    }
-                }
-                self.letters[letter] = before;
-                total
-            },
-        )
+    fn choose(&mut self, base: usize, position: usize, letter: usize, from: usize, free: E) -> T {
+        let (set, mut total) = (self.reached[position] as usize, T::from(0));
+        let end = self.first[set + 1];
+        self.steps_left -= 1 + (end - from) as i64 / 16;
+        if self.steps_left < 0 || position * self.fields.k >= MOST_CALLS {
+            self.steps_left = -1;
+            return total;
+        }
+        let (fields, before) = (self.fields, self.letters[letter]);
+        let last = letter + 1 == self.fields.k;
+        let twin = !last && self.letters[letter + 1] == before;
+        let mut i = from;
+        loop {
+            let (open, places) = (before & free, &self.place[..]);
+            let usable = |&Candidate { agreeing, set }: &Candidate<E>| {
+                fields.covers(agreeing & open) && places[set as usize] as usize > base
+            };
+            let Some(skipped) = self.candidates[i..end].iter().position(usable) else {
+                break;
+            };
+            i += skipped;
+            let (agreeing, preimage) =
+                (before & { self.candidates[i].agreeing }, self.candidates[i].set as usize);
+            let place = self.place[preimage];
+            if place == FREE {
+                self.reached.push(preimage as u32);
+                self.place[preimage] = self.reached.len() as u32;
+            }
+            self.letters[letter] = agreeing;
+            self.chosen[position][letter] = self.place[preimage];
+            total += if !last {
+                let from = if twin { i } else { self.first[set] };
+                let free = free ^ self.fields.firsts(agreeing & free);
+                self.choose(base, position, letter + 1, from, free)
+            } else if let Some(&next) = self.reached.get(position + 1) {
+                self.choose(base, position + 1, 0, self.first[next as usize], self.fields.all)
+            } else {
+                self.closed(base)
+            };
+            if place == FREE {
+                self.reached.pop();
+                self.place[preimage] = FREE;
+            }
+            if last {
+                break;
+            }
+            i += 1;
+        }
+        self.letters[letter] = before;
+        total
     }
 
     /// The colorings whose last minimal closed subfamily is the one just closed.
-    #[inline(always)]
-    fn closed<S: Simd>(&mut self, simd: S, base: usize) -> T {
+    #[inline(never)]
+    fn closed(&mut self, base: usize) -> T {
         if self.reached.len() > base + 1 && !self.is_minimal(base) {
             return T::from(0);
         }
-        let (fitting, later) = (self.fitting(), self.reached[base] as usize + 1);
+        let fitting = self.fitting();
         if self.overlapping && self.reached.len() + self.banned.len() < self.sets() {
-            return fitting - self.closing_any(simd, later);
+            return fitting - self.closing_any();
         }
         fitting
     }
@@ -322,8 +311,9 @@ impl<E: Edges, T: Total> Search<E, T> {
             alike = if letter > 0 && letters[letter - 1] == edges { alike + 1 } else { 1 };
             reorderings *= alike;
             if !free.is_zero() {
-                pinned *= fields.count(open, 0);
-                (1..fields.n).for_each(|v| total *= fields.count(open, v));
+                let mut counts = fields.counts(open);
+                pinned *= counts.next().unwrap_or(1);
+                counts.for_each(|count| total *= count);
             }
         }
         total *= pinned / reorderings;

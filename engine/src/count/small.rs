@@ -20,8 +20,10 @@ use fearless_simd::{dispatch, u8x16, u8x32};
 const MOST_CUBE_SETS: usize = 10;
 /// ... and cheaper than sieving more than this, which seldom leaves fewer.
 const MOST_BINARY_FAMILY: usize = 56;
-/// A search that takes more steps is weighed against slicing.
-const QUICK_STEPS: i64 = 2_000;
+/// A search over this many sets is always quick.
+const FEW_SETS: usize = 20;
+/// Setting up the slicer takes as long as this many steps of the search.
+const SLICER_SETUP: u64 = 2_000;
 
 /// A digraph that is not totally synchronizing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,12 +154,15 @@ impl SmallCounter {
         }
         // Two minimal closed subfamilies need a composite rank, and so classes of `W/4` or less.
         let overlapping = self.weights.heaviest[lane] <= self.weights.total[lane] / 4;
-        if let Some(failing) = self.search.run(simd, overlapping, QUICK_STEPS) {
-            return failing;
-        }
-        let steps =
-            Slicer::new(&unpack(k, n, digraph)).vectors().saturating_mul((k * n * n) as u64);
-        let searched = self.search.run(simd, overlapping, steps.try_into().unwrap_or(i64::MAX));
+        // The search may take as long as slicing would.
+        let steps = match self.search.sets() {
+            ..=FEW_SETS => u64::MAX,
+            _ => {
+                SLICER_SETUP
+                    + Slicer::new(&unpack(k, n, digraph)).vectors() * (2 * k * n * n) as u64
+            }
+        };
+        let searched = self.search.run(overlapping, steps.try_into().unwrap_or(i64::MAX));
         searched.unwrap_or_else(|| self.failing_by_slicing(simd, digraph))
     }
 

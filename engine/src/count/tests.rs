@@ -120,11 +120,10 @@ fn slicing_equals_reference() {
 
 #[test]
 fn searching_the_unsieved_family_equals_reference() {
-    let level = SimdLevel::best();
     for (job, cases) in cases(3, 40) {
         let fields = Fields::new(job.k(), job.n());
         for (digraph, failing) in &cases {
-            let (weights, _) = weigh(digraph, level);
+            let (weights, _) = weigh(digraph, SimdLevel::best());
             let families = PRIMES.map(|p| plain_family(&weights, job.n(), p));
             if !(1..=64).contains(&families.iter().map(Vec::len).sum::<usize>()) {
                 continue;
@@ -138,11 +137,7 @@ fn searching_the_unsieved_family_equals_reference() {
                 }
                 search.link_all(p == 2);
             }
-            assert_eq!(
-                dispatch!(level.level, simd => search.run(simd, true, i64::MAX)),
-                Some(*failing),
-                "{digraph}"
-            );
+            assert_eq!(search.run(true, i64::MAX), Some(*failing), "{digraph}");
         }
     }
 }
@@ -192,7 +187,7 @@ fn the_ways_for_large_digraphs_equal_reference_on_small_ones() {
         let all = factorial(job.k()).pow(job.n() as u32 - 1);
         for (digraph, failing) in &cases {
             // Large permutation groups are left to slicing.
-            match large::failing(digraph, SimdLevel::best(), 3e7) {
+            match large::failing(digraph, 3e7) {
                 Some(found) => assert_eq!(found, (*failing).into(), "{digraph}"),
                 None => assert!(job.n() >= 8, "{digraph}"),
             }

@@ -11,15 +11,13 @@ use super::edges::Fields;
 use super::search::Search;
 use crate::bits::ones;
 use crate::digraph::Digraph;
-use crate::simd::SimdLevel;
 use family::{Halves, MOST_VERTICES, residue, splits};
-use fearless_simd::dispatch;
 use index::Index;
 use num_bigint::BigUint;
 
 /// These two keep a thread's memory under about 300 MB.
 const MOST_SETS: usize = 1 << 20;
-const MOST_CANDIDATES: usize = 1 << 24;
+const MOST_CANDIDATES: usize = 6_000_000;
 /// Nanoseconds to take in a set, to read one in the index, and for a step of the search.
 const PER_SET: f64 = 200.0;
 const PER_READ: f64 = 1.0;
@@ -27,7 +25,7 @@ const PER_STEP: f64 = 30.0;
 
 /// The non-synchronizing colorings of a strongly connected digraph, over `k!`, unless finding them
 /// takes more than about `budget` nanoseconds.
-pub(super) fn failing(digraph: &Digraph, simd: SimdLevel, mut budget: f64) -> Option<BigUint> {
+pub(super) fn failing(digraph: &Digraph, mut budget: f64) -> Option<BigUint> {
     let (k, n) = (digraph.k(), digraph.n());
     let weights = weights::weights(digraph, budget)?;
     let splits = splits(&weights);
@@ -61,7 +59,7 @@ pub(super) fn failing(digraph: &Digraph, simd: SimdLevel, mut budget: f64) -> Op
     }
     // Two minimal closed subfamilies need a composite rank, or stray sets from sums that wrap.
     let overlapping = splits.len() > primes.len() || total.bits() > u64::BITS.into();
-    dispatch!(simd.level, simd => search.run(simd, overlapping, (budget / PER_STEP) as i64))
+    search.run(overlapping, (budget / PER_STEP) as i64)
 }
 
 /// Adds the sets of one prime to `search`, each with its candidates.
