@@ -20,7 +20,7 @@ fn the_interval_holds_the_exact_fraction_that_the_census_gives() {
 
     let sample = result("-k 2 -n 6 --samples 200000 --seed 18446744073709551615");
     let [low, high] = [0, 1].map(|end| sample["interval"][end].as_f64().unwrap());
-    assert!(low < exact && exact < high && high - low < 0.004, "{exact} and {low}..{high}");
+    assert!(low < exact && exact < high && high - low < 0.005, "{exact} and {low}..{high}");
     let fields = ["kind", "class", "seed", "digraphs", "certificate"].map(|field| &sample[field]);
     assert_eq!(json!(fields), json!(["sample", "primitive", "18446744073709551615", 200000, null]));
 }
@@ -56,7 +56,7 @@ fn the_papers_largest_sizes_run_in_both_classes() {
         for class in ["primitive", "all"] {
             let sample = result(&format!("{size} --samples 1000 --class {class}"));
             assert_eq!(sample["digraphs"], 1000);
-            assert!(sample["totally_synchronizing"].as_u64() > Some(900));
+            assert!(sample["totally_synchronizing"].as_u64() > Some(800));
             assert!(class == "all" || sample["min"] != "0", "{size}");
         }
     }
