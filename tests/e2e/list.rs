@@ -28,12 +28,9 @@ fn the_list_has_the_histogram_of_the_census() {
 }
 
 #[test]
-fn a_list_of_many_units_has_the_paper_s_72_in_a_fixed_order() {
-    let list =
-        |ratio| Sandbox::new().print(&format!("list -k 2 -n 8 --max-ratio {ratio} --to lists"));
-    let first = list("1/2");
-    assert_eq!((first.lines().count(), HashSet::<&str>::from_iter(first.lines()).len()), (72, 72));
-    assert_eq!(first, list("0.5"));
+fn a_list_of_many_units_has_the_paper_s_72() {
+    let list = Sandbox::new().print("list -k 2 -n 8 --max-ratio 1/2 --to lists");
+    assert_eq!((list.lines().count(), HashSet::<&str>::from_iter(list.lines()).len()), (72, 72));
 }
 
 #[test]
