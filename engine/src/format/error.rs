@@ -1,5 +1,9 @@
 //! Why some text is not a digraph, and where.
 
+use super::{FileFormat, MAX_NAME};
+use crate::digraph::{MAX_DEGREE, MAX_VERTICES};
+use std::fmt::Display;
+
 /// Why a digraph could not be read. It shows the cause alone: the caller knows the file's name.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
@@ -21,4 +25,51 @@ impl ReadError {
     pub(super) fn whole(message: impl Into<String>) -> Self {
         Self { line: None, message: message.into() }
     }
+
+    /// Adds something that the user should know.
+    pub(super) fn note(self, note: impl Display) -> Self {
+        Self { message: format!("{}; {note}", self.message), ..self }
+    }
+
+    pub(super) fn too_many_vertices(line: usize) -> Self {
+        Self::at(line, format!("the digraph is past the limit of {MAX_VERTICES} vertices"))
+    }
+
+    pub(super) fn too_many_edges(line: usize, vertex: &str) -> Self {
+        let vertex = shown(vertex);
+        Self::at(line, format!("vertex {vertex} is past the limit of {MAX_DEGREE} outgoing edges"))
+    }
+
+    pub(super) fn long_name(line: usize) -> Self {
+        Self::at(line, format!("a name or a number is past the limit of {MAX_NAME} bytes"))
+    }
+
+    /// Several formats fit, and give different digraphs.
+    pub(super) fn ambiguous(line: usize, formats: &[FileFormat]) -> Self {
+        let readings = formats.iter().map(|format| match format {
+            FileFormat::Lists0 => "as lists numbered from 0".into(),
+            FileFormat::Lists1 => "as lists numbered from 1".into(),
+            FileFormat::Matrix => "as a matrix".into(),
+            _ => format!("as {format}"),
+        });
+        let readings = readings.collect::<Vec<_>>().join(" or ");
+        let options = formats.iter().map(|format| format!("--from {format}"));
+        let options = options.collect::<Vec<_>>().join(" or ");
+        Self::at(line, format!("this reads {readings}, and they differ; say which with {options}"))
+    }
+}
+
+/// The user's text for a message: cut short, and quoted unless it is a whole number.
+pub(super) fn shown(text: &str) -> String {
+    let mut short: String = text.chars().take(60).collect();
+    if short.len() < text.len() {
+        short.push('…');
+    }
+    let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    if is_number { short } else { format!("\"{short}\"") }
+}
+
+/// A count and its noun, as in `1 target` and `2 targets`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

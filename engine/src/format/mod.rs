@@ -1,8 +1,26 @@
 //! Digraph files: six formats, told apart by their content, read as a stream and written back.
+//!
+//! Bytes go through `decode` to `text`, `detect` picks a format's parser, and every parser that
+//! can meet an irregular digraph ends in `assemble`. Where the text could mean two different
+//! digraphs, the result is an error that asks which.
 
+mod assemble;
+mod decode;
+mod detect;
+mod digraph6;
+mod dot;
+mod edges;
 mod error;
+mod foreign;
+mod lists;
+mod matrix;
 mod named;
+mod plain;
 mod reader;
+#[cfg(test)]
+mod tests;
+mod text;
+mod words;
 mod write;
 
 pub use error::ReadError;
@@ -12,6 +30,9 @@ pub use write::{DigraphWriter, WriteError, write_automaton_dot};
 
 use std::fmt;
 use std::str::FromStr;
+
+/// The longest name of a vertex, in bytes.
+const MAX_NAME: usize = 1024;
 
 /// A way to write digraphs as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

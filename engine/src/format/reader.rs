@@ -1,45 +1,108 @@
-//! Reads the digraphs of one input, one at a time.
+//! Reads the digraphs of one input, one at a time, with the parser for its format.
 
-use super::{FileFormat, NamedDigraph, Names, ReadError};
-use crate::digraph::{Digraph, MAX_DEGREE, MAX_VERTICES};
-use std::io::{BufRead, Lines};
+use super::detect::detect;
+use super::digraph6::Digraph6;
+use super::dot::Dot;
+use super::lists::{self, Lists};
+use super::matrix::Matrix;
+use super::plain::{self, Plain};
+use super::text::Text;
+use super::words::is_separator;
+use super::{FileFormat, NamedDigraph, ReadError, edges, foreign};
+use std::io::BufRead;
 
-/// The digraphs of one input.
+/// The digraphs of one input, in memory that does not grow with their number.
+///
+/// After a bad digraph it goes on to the next, where the format shows where that starts. An input
+/// without any digraph gives one error.
 pub struct DigraphReader<R> {
-    lines: Option<Lines<R>>,
-    from: Option<FileFormat>,
-    words: Vec<String>,
-    line: usize,
+    text: Text<R>,
+    state: State,
 }
+
+enum State {
+    Unopened(Option<FileFormat>),
+    Plain(Plain),
+    Lists(Lists),
+    Edges,
+    Matrix,
+    Dot(Dot),
+    Digraph6(Digraph6),
+    Finished,
+}
+
+type Read = Result<Option<NamedDigraph>, ReadError>;
 
 impl<R: BufRead> DigraphReader<R> {
     /// Reads `input` in the format `from`, or else in the one that its content shows.
     pub fn new(input: R, from: Option<FileFormat>) -> Self {
-        Self { lines: Some(input.lines()), from, words: Vec::new(), line: 0 }
+        Self { text: Text::new(input), state: State::Unopened(from) }
     }
 
-    fn number(&mut self) -> Result<Option<usize>, ReadError> {
-        while self.words.is_empty() {
-            let Some(text) = self.lines.as_mut().and_then(Lines::next) else { return Ok(None) };
-            let text = text.map_err(|error| ReadError::whole(error.to_string()))?;
-            self.words = text.split_whitespace().rev().map(String::from).collect();
-            self.line += 1;
+    fn read(&mut self) -> Read {
+        let text = &mut self.text;
+        match &mut self.state {
+            State::Plain(plain) => plain.next(text),
+            State::Lists(lists) => lists.next(text),
+            State::Dot(dot) => dot.next(text),
+            State::Digraph6(digraph6) => digraph6.next(text),
+            once => match std::mem::replace(once, State::Finished) {
+                State::Unopened(from) => self.open(from),
+                State::Edges => edges::read(text).map(Some),
+                State::Matrix => Matrix::read(text)?.digraph().map(Some),
+                _ => Ok(None),
+            },
         }
-        let number = self.words.pop().map(|word| word.parse()).transpose();
-        number.map_err(|_| ReadError::at(self.line, "a number was expected"))
     }
 
-    fn digraph(&mut self) -> Result<Option<NamedDigraph>, ReadError> {
-        let Some(k) = self.number()? else { return Ok(None) };
-        let (line, n) = (self.line, self.number()?.unwrap_or(0));
-        if k > MAX_DEGREE || n > MAX_VERTICES || self.from.is_some_and(|f| f != FileFormat::Plain) {
-            return Err(ReadError::at(line, "only plain digraphs within the limits are read"));
+    /// Chooses the parser, and reads the first digraph.
+    fn open(&mut self, from: Option<FileFormat>) -> Read {
+        let text = &mut self.text;
+        let no_digraph = || ReadError::whole("there is no digraph in it");
+        let first = first_line(text).ok_or_else(no_digraph)?;
+        let line = text.line();
+        if let Some(other) = foreign::declared(&first) {
+            return Err(ReadError::at(line, other));
         }
-        let short = || ReadError::at(line, "too few targets");
-        let targets = (0..k * n).map(|_| self.number()?.ok_or_else(short));
-        let digraph = Digraph::new(k, targets.collect::<Result<Vec<_>, _>>()?);
-        let digraph = digraph.map_err(|error| ReadError::at(line, error.to_string()))?;
-        Ok(Some(NamedDigraph { digraph, names: Names::From(0), line }))
+        let (format, note) = from.map_or_else(|| detect(text), |from| Ok((from, None)))?;
+        self.state = match format {
+            FileFormat::Plain => {
+                plain::skip_titles(text);
+                State::Plain(Plain::default())
+            }
+            FileFormat::Edges if !lists::starts(&first) => State::Edges,
+            FileFormat::Matrix if !lists::starts(&first) => State::Matrix,
+            FileFormat::Dot => State::Dot(Dot::default()),
+            FileFormat::Digraph6 => State::Digraph6(Digraph6::default()),
+            _ => State::Lists(Lists::new(from)),
+        };
+        match (self.read(), foreign::suspected(&first), note) {
+            (Ok(None), ..) => Err(no_digraph()),
+            (Err(_), Some(other), _) if format != FileFormat::Digraph6 => {
+                self.state = State::Finished;
+                Err(ReadError::at(line, other))
+            }
+            (Err(error), _, Some(note)) => Err(error.note(note)),
+            (read, ..) => read,
+        }
+    }
+}
+
+/// Skips comments, empty rows and Excel's `sep=;`, and shows the start of the line after them.
+fn first_line(text: &mut Text<impl BufRead>) -> Option<String> {
+    loop {
+        text.skip(|c| c == ' ' || c == '\n');
+        text.peek()?;
+        let line = text.glance();
+        let content = line.trim_start_matches(is_separator);
+        let is_comment = line.trim_start().starts_with('#');
+        if is_comment || line.trim_end_matches(is_separator) == "sep=" {
+            text.skip_line();
+        } else if content.is_empty() {
+            text.take(line.len() - 1, |_| true);
+        } else {
+            return Some(line.trim().into());
+        }
     }
 }
 
@@ -47,6 +110,9 @@ impl<R: BufRead> Iterator for DigraphReader<R> {
     type Item = Result<NamedDigraph, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.digraph().inspect_err(|_| (self.lines, self.words) = (None, Vec::new())).transpose()
+        let read = self.read();
+        let Some(fault) = self.text.fault() else { return read.transpose() };
+        self.state = State::Finished;
+        Some(Err(fault))
     }
 }

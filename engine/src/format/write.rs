@@ -41,6 +41,8 @@ impl<W: Write> DigraphWriter<W> {
         text.clear();
         match format {
             FileFormat::Plain => plain(text, digraph),
+            // Without a 0 in them, lists could be taken to be numbered from 1.
+            FileFormat::Lists if digraph.rows().all(|row| row[0] != 0) => dictionary(text, digraph),
             FileFormat::Lists | FileFormat::Lists0 => lists(text, digraph, 0),
             FileFormat::Lists1 => lists(text, digraph, 1),
             FileFormat::Edges => edges(text, digraph, ["", " ", "\n"]),
@@ -90,6 +92,16 @@ fn lists(text: &mut Vec<u8>, digraph: &Digraph, first: usize) {
         numbers(text, row.iter().map(|&target| first + usize::from(target)), b',', b']');
     }
     text.extend(b"]\n");
+}
+
+fn dictionary(text: &mut Vec<u8>, digraph: &Digraph) {
+    for (vertex, row) in digraph.rows().enumerate() {
+        text.extend(if vertex == 0 { b"{\"" } else { b",\"" });
+        number(text, vertex);
+        text.extend(b"\":[");
+        numbers(text, row.iter().map(|&target| target.into()), b',', b']');
+    }
+    text.extend(b"}\n");
 }
 
 fn edges(text: &mut Vec<u8>, digraph: &Digraph, [before, between, after]: [&str; 3]) {

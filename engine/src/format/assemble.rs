@@ -1,0 +1,128 @@
+//! Puts parsed edges together: numbers the vertices, and checks that the digraph is out-regular.
+
+use super::error::{counted, shown};
+use super::words::whole;
+use super::{MAX_NAME, NamedDigraph, Names, ReadError};
+use crate::digraph::{Digraph, MAX_DEGREE, MAX_VERTICES};
+use std::collections::HashMap;
+
+/// One vertex's targets, and the line to blame for them.
+pub(super) struct Row {
+    pub(super) targets: Vec<usize>,
+    pub(super) line: usize,
+}
+
+impl Row {
+    pub(super) fn new(line: usize) -> Self {
+        Self { targets: Vec::new(), line }
+    }
+
+    /// Adds parallel edges, unless they would take the vertex past the limit.
+    #[must_use]
+    pub(super) fn add(&mut self, target: usize, count: usize) -> bool {
+        let fits = count <= MAX_DEGREE - self.targets.len();
+        if fits {
+            self.targets.extend(std::iter::repeat_n(target, count));
+        }
+        fits
+    }
+}
+
+/// The digraph with these rows, or else the first vertex whose out-degree is not the usual one.
+pub(super) fn regular(rows: &[Row], names: Names, line: usize) -> Result<NamedDigraph, ReadError> {
+    if rows.is_empty() {
+        return Err(ReadError::at(line, "the digraph has no vertices"));
+    }
+    let having = |degree| rows.iter().filter(|row| row.targets.len() == degree).count();
+    let k = (1..=MAX_DEGREE).max_by_key(|&degree| having(degree)).unwrap_or(1);
+    if let Some(vertex) = rows.iter().position(|row| row.targets.len() != k) {
+        let others = match having(k) {
+            0 => "nor has any other".into(),
+            1 if rows.len() == 2 => format!("the other has {k}"),
+            all if all + 1 == rows.len() => format!("the others have {k}"),
+            some => format!("but {some} of the {} vertices have {k}", rows.len()),
+        };
+        let edges = match rows[vertex].targets.len() {
+            0 => "no outgoing edges".into(),
+            degree => counted(degree, "outgoing edge"),
+        };
+        let name = shown(&names.get(vertex));
+        return Err(ReadError::at(
+            rows[vertex].line,
+            format!("vertex {name} has {edges}, {others}"),
+        ));
+    }
+    let digraph = Digraph::new(k, rows.iter().flat_map(|row| &row.targets).copied());
+    let digraph = digraph.map_err(|error| ReadError::at(line, error.to_string()))?;
+    Ok(NamedDigraph { digraph, names, line })
+}
+
+/// Collects the edges between named vertices, within the limits.
+#[derive(Default)]
+pub(super) struct Builder {
+    index: HashMap<String, usize>,
+    vertices: Vec<Vertex>,
+    mentions: usize,
+}
+
+struct Vertex {
+    name: String,
+    /// The line of its first mention, and a count that orders the mentions on one line.
+    first: (usize, usize),
+    row: Row,
+}
+
+impl Builder {
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.index.contains_key(name)
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.vertices.iter().map(|vertex| vertex.name.as_str())
+    }
+
+    /// Notes a vertex. Lines may come in any order.
+    pub(super) fn vertex(&mut self, name: &str, line: usize) -> Result<usize, ReadError> {
+        self.mentions += 1;
+        let mention = (line, self.mentions);
+        if let Some(&known) = self.index.get(name) {
+            self.vertices[known].first = self.vertices[known].first.min(mention);
+            return Ok(known);
+        }
+        if name.len() > MAX_NAME {
+            return Err(ReadError::long_name(line));
+        }
+        if self.vertices.len() == MAX_VERTICES {
+            return Err(ReadError::too_many_vertices(line));
+        }
+        self.index.insert(name.into(), self.vertices.len());
+        self.vertices.push(Vertex { name: name.into(), first: mention, row: Row::new(line) });
+        Ok(self.vertices.len() - 1)
+    }
+
+    /// Adds `count` parallel edges.
+    pub(super) fn edges(
+        &mut self,
+        [from, to]: [&str; 2],
+        count: usize,
+        line: usize,
+    ) -> Result<(), ReadError> {
+        let (source, target) = (self.vertex(from, line)?, self.vertex(to, line)?);
+        let row = &mut self.vertices[source].row;
+        row.line = row.line.max(line);
+        if row.add(target, count) { Ok(()) } else { Err(ReadError::too_many_edges(line, from)) }
+    }
+
+    /// Orders the vertices by value if all are numbers, and otherwise by their first mention.
+    pub(super) fn finish(self, line: usize) -> Result<NamedDigraph, ReadError> {
+        let numbered = self.names().all(|name| whole(name).is_some());
+        let mut vertices: Vec<(usize, Vertex)> = self.vertices.into_iter().enumerate().collect();
+        vertices.sort_by_cached_key(|(_, v)| (whole(&v.name).filter(|_| numbered), v.first));
+        let mut place = vec![0; vertices.len()];
+        vertices.iter().enumerate().for_each(|(new, &(old, _))| place[old] = new);
+        let (names, mut rows): (_, Vec<Row>) =
+            vertices.into_iter().map(|(_, vertex)| (vertex.name, vertex.row)).unzip();
+        rows.iter_mut().flat_map(|row| &mut row.targets).for_each(|t| *t = place[*t]);
+        regular(&rows, Names::Given(names), line)
+    }
+}

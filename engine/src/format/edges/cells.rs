@@ -1,0 +1,123 @@
+//! Splits a line into cells, at whichever delimiter it uses.
+//!
+//! A CSV crate needs the delimiter beforehand, and knows neither runs of spaces nor the brackets
+//! that networkx writes unquoted: `(0, 1) (1, 0) {'weight': 1}` is three cells.
+
+use crate::format::ReadError;
+
+/// In order of precedence: a name may hold the later ones. A space stands for any white space.
+const DELIMITERS: [char; 5] = [';', '\t', ',', '|', ' '];
+
+pub(in crate::format) struct Cells {
+    /// Trimmed and unquoted. The last is not empty.
+    pub(super) cells: Vec<String>,
+    pub(super) delimiter: char,
+    /// What is between the braces of networkx's dictionary of edge data.
+    pub(super) data: Option<String>,
+}
+
+impl Cells {
+    /// Splits at the first delimiter that gives two cells or more.
+    pub(in crate::format) fn split(content: &str, line: usize) -> Result<Self, ReadError> {
+        let mut content = content.trim_end();
+        let mut data = None;
+        if let Some((before, braced)) = content.strip_suffix('}').and_then(|c| c.split_once('{'))
+            && (braced.is_empty() || braced.contains(':'))
+            && before.ends_with(DELIMITERS)
+        {
+            (content, data) = (before, Some(braced.into()));
+        }
+        let mut single = None;
+        for delimiter in DELIMITERS {
+            let Some(mut cells) = split_at(content, delimiter) else { continue };
+            while cells.last().is_some_and(String::is_empty) {
+                cells.pop();
+            }
+            // Data that is followed by a comment, or that a spreadsheet has quoted.
+            let data = data.clone().or_else(|| {
+                let is_third = cells.len() > 2;
+                cells.pop_if(|last| is_third && last == "{}").map(|_| String::new())
+            });
+            if cells.len() == 3 && matches!(cells[1].as_str(), "->" | "→") {
+                cells.remove(1);
+            }
+            let split = Self { cells, delimiter, data };
+            if split.filled().nth(1).is_some() {
+                return Ok(split);
+            }
+            if delimiter != ' ' {
+                content = content.trim_end_matches(|c: char| c == delimiter || c.is_whitespace());
+            }
+            single = Some(split);
+        }
+        single.ok_or(ReadError::at(line, "a quotation mark is not closed on its line"))
+    }
+
+    /// The cells that are not empty.
+    pub(in crate::format) fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty())
+    }
+}
+
+/// The cells, unless quotes show that this is not the delimiter.
+pub(super) fn split_at(content: &str, delimiter: char) -> Option<Vec<String>> {
+    let is_delimiter = |c: char| c == delimiter || delimiter == ' ' && c.is_whitespace();
+    let is_padding = |c: char| c.is_whitespace() && (c != delimiter || c == ' ');
+    let mut cells = Vec::new();
+    let mut rest = content;
+    loop {
+        let padded = rest;
+        rest = rest.trim_start_matches(is_padding);
+        if (delimiter == ' ' || rest.len() < padded.len()) && is_comment(rest) {
+            return Some(cells);
+        }
+        let is_quoted = rest.starts_with('"');
+        let mut cell = String::new();
+        if is_quoted {
+            (cell, rest) = unquote(rest)?;
+        }
+        let group = if is_quoted { 0 } else { group_length(rest) };
+        let ends = |&(at, c): &(usize, char)| {
+            at >= group && (is_delimiter(c) || c == ' ' && is_comment(&rest[at + 1..]))
+        };
+        let end = rest.char_indices().find(ends);
+        let bare = rest[..end.map_or(rest.len(), |(at, _)| at)].trim();
+        if is_quoted && !bare.is_empty() {
+            return None;
+        }
+        cells.push(if is_quoted { cell.trim().into() } else { bare.into() });
+        match end {
+            Some((at, c)) if is_delimiter(c) => rest = &rest[at + c.len_utf8()..],
+            _ => return Some(cells),
+        }
+    }
+}
+
+/// `Room #1` is a name.
+fn is_comment(rest: &str) -> bool {
+    rest.strip_prefix('#').is_some_and(|after| !after.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+/// The content of the quotes that `text` starts with, and what follows them.
+fn unquote(text: &str) -> Option<(String, &str)> {
+    let (mut cell, mut rest) = (String::new(), &text[1..]);
+    loop {
+        let (part, after) = rest.split_once('"')?;
+        cell += part;
+        let Some(after) = after.strip_prefix('"') else { return Some((cell, after)) };
+        cell.push('"');
+        rest = after;
+    }
+}
+
+/// The length of the bracketed group that `text` starts with, or 0.
+fn group_length(text: &str) -> usize {
+    let mut depth = 0;
+    for (at, byte) in text.bytes().enumerate().take(crate::format::MAX_NAME) {
+        depth += i32::from(b"([{".contains(&byte)) - i32::from(b")]}".contains(&byte));
+        if depth <= 0 {
+            return if at == 0 { 0 } else { at + 1 };
+        }
+    }
+    0
+}

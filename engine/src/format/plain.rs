@@ -1,0 +1,265 @@
+//! The plain format: `K N`, then `N·K` targets, with any white space, many to a file.
+//!
+//! Nothing marks a digraph's end, so one that lacks a target would borrow from the next header and
+//! might well be valid. The lines guard against that: a digraph that ends in the middle of one, or
+//! with one that could be a header, is believed only if what follows bears it out.
+
+use super::error::{counted, shown};
+use super::text::Text;
+use super::words::{MAX_TITLES, is_separator, is_title, whole, words};
+use super::{MAX_NAME, NamedDigraph, Names, ReadError, foreign};
+use crate::digraph::{Digraph, MAX_DEGREE, MAX_VERTICES};
+use std::collections::VecDeque;
+use std::io::BufRead;
+
+/// How many valid digraphs in a row show that one ended where it seemed to.
+const CONVINCING: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Plain {
+    /// Words read ahead. Positions count from the front, where the current digraph starts.
+    ahead: VecDeque<Word>,
+    /// The line of the last word read, or 0.
+    last_line: usize,
+    /// The layout of a bad digraph whose end is still to be found.
+    lost: Option<Layout>,
+}
+
+struct Word {
+    value: Result<usize, Box<str>>,
+    line: usize,
+    /// How many lines on from the word before it is: 1 starts a line, and more follows a gap.
+    step: usize,
+    ends_line: bool,
+}
+
+/// How a digraph is set out, which tells what the next one's start looks like.
+#[derive(Clone, Copy)]
+struct Layout {
+    size: Option<(usize, usize)>,
+    header_alone: bool,
+    /// Whether the targets come a vertex or a pair to a line, so that a line may pass for a header.
+    in_rows: bool,
+}
+
+/// Skips the titles above a header that has its line to itself.
+pub(super) fn skip_titles(text: &mut Text<impl BufRead>) {
+    let count_titles = |text: &mut Text<_>| {
+        for titles in 0..=MAX_TITLES {
+            let (_, line) = text.content_line().ok()??;
+            if !is_title(&line) || foreign::is_listing(&line) {
+                return (words(&line).count() == 2).then_some(titles);
+            }
+        }
+        None
+    };
+    for _ in 0..text.trial(count_titles).0.unwrap_or(0) {
+        // The trial has read these lines, so they are within the limit.
+        let _ = text.content_line();
+    }
+}
+
+impl Plain {
+    pub(super) fn next(
+        &mut self,
+        text: &mut Text<impl BufRead>,
+    ) -> Result<Option<NamedDigraph>, ReadError> {
+        let mut scan = Scan { plain: self, text };
+        if let Some(layout) = scan.plain.lost.take() {
+            scan.plain.ahead.pop_front();
+            while scan.word(0).is_some() && !scan.resumes(0, layout) {
+                scan.plain.ahead.pop_front();
+            }
+        }
+        let Some(line) = scan.word(0).map(|word| word.line) else { return Ok(None) };
+        match scan.valid(0) {
+            Some(end) if scan.is_believed(end) => scan.take(end, line).map(Some),
+            _ => Err(scan.diagnose(line)),
+        }
+    }
+
+    /// Whether all the text is valid digraphs, and the digraph if there is just one.
+    pub(super) fn check(text: &mut Text<impl BufRead>) -> Result<Option<Digraph>, ()> {
+        skip_titles(text);
+        let mut scan = Scan { plain: &mut Self::default(), text };
+        let mut is_first = true;
+        loop {
+            let end = scan.valid(0).ok_or(())?;
+            let read = scan.take(end, 0).map_err(drop)?;
+            if scan.word(0).is_none() {
+                return Ok(is_first.then_some(read.digraph));
+            }
+            is_first = false;
+        }
+    }
+}
+
+struct Scan<'a, R> {
+    plain: &'a mut Plain,
+    text: &'a mut Text<R>,
+}
+
+impl<R: BufRead> Scan<'_, R> {
+    fn word(&mut self, at: usize) -> Option<&Word> {
+        while self.plain.ahead.len() <= at {
+            self.text.skip_comments(is_separator);
+            self.text.peek()?;
+            let line = self.text.line();
+            let word = self.text.take(MAX_NAME, |c| c != '#' && !is_separator(c));
+            self.text.skip_comments(|c| c != '\n' && is_separator(c));
+            let value = whole(&word).filter(|&value| value < usize::MAX && word.len() <= MAX_NAME);
+            self.plain.ahead.push_back(Word {
+                value: value.ok_or_else(|| shown(&word).into()),
+                line,
+                step: line - std::mem::replace(&mut self.plain.last_line, line),
+                ends_line: self.text.peek().is_none_or(|c| c == '\n'),
+            });
+        }
+        self.plain.ahead.get(at)
+    }
+
+    fn number(&mut self, at: usize) -> Option<usize> {
+        self.word(at)?.value.as_ref().ok().copied()
+    }
+
+    fn ends_line(&mut self, at: usize) -> bool {
+        self.word(at).is_some_and(|word| word.ends_line)
+    }
+
+    /// Whether a line of two words starts here.
+    fn is_pair(&mut self, at: usize) -> bool {
+        self.word(at).is_some_and(|word| word.step > 0 && !word.ends_line) && self.ends_line(at + 1)
+    }
+
+    /// `K` and `N`, if a header within the limits is here.
+    fn size(&mut self, at: usize) -> Option<(usize, usize)> {
+        let k = self.number(at).filter(|k| (1..=MAX_DEGREE).contains(k))?;
+        Some((k, self.number(at + 1).filter(|n| (1..=MAX_VERTICES).contains(n))?))
+    }
+
+    /// Where the digraph that starts here ends, if it is valid.
+    fn valid(&mut self, at: usize) -> Option<usize> {
+        let (k, n) = self.size(at)?;
+        let end = at + 2 + k * n;
+        (at + 2..end).all(|i| self.number(i).is_some_and(|target| target < n)).then_some(end)
+    }
+
+    /// Whether valid digraphs run from here to the end of a line, or far enough.
+    fn settles(&mut self, mut at: usize) -> bool {
+        for _ in 0..CONVINCING {
+            match self.valid(at) {
+                Some(end) if self.ends_line(end - 1) => break,
+                Some(end) => at = end,
+                None => return false,
+            }
+        }
+        true
+    }
+
+    /// Whether the current digraph really ends at `end`.
+    fn is_believed(&mut self, end: usize) -> bool {
+        if self.ends_line(end - 1) { !self.took_header(end) } else { self.settles(end) }
+    }
+
+    /// Whether the last two targets before `end` are really the next digraph's header.
+    fn took_header(&mut self, end: usize) -> bool {
+        end > 4 && self.is_pair(end - 2) && self.settles(end - 2) && !self.settles(end)
+    }
+
+    fn take(&mut self, end: usize, line: usize) -> Result<NamedDigraph, ReadError> {
+        let k = self.number(0).unwrap_or_default();
+        let targets = self.plain.ahead.drain(..end).skip(2).filter_map(|word| word.value.ok());
+        let digraph =
+            Digraph::new(k, targets).map_err(|why| ReadError::at(line, why.to_string()))?;
+        Ok(NamedDigraph { digraph, names: Names::From(0), line })
+    }
+
+    /// Whether a digraph, valid or not, clearly starts here after a bad one.
+    fn resumes(&mut self, at: usize, bad: Layout) -> bool {
+        let Some(step @ 1..) = self.word(at).map(|word| word.step) else { return false };
+        let size = self.size(at);
+        if !bad.header_alone {
+            let fills_line = size.is_some_and(|(k, n)| self.ends_line(at + 1 + k * n));
+            return fills_line && (size == bad.size || self.settles(at)) || self.is_pair(at);
+        }
+        let same_degree = size.zip(bad.size).is_some_and(|((k, _), (bad, _))| k == bad && k != 2);
+        self.is_pair(at)
+            && (!bad.in_rows
+                || size.is_some() && size == bad.size
+                || (same_degree || step > 1) && self.settles(at))
+    }
+
+    /// Says what is wrong with the current digraph, and prepares to go on after it.
+    fn diagnose(&mut self, line: usize) -> ReadError {
+        let (size, header_alone) = (self.size(0), self.is_pair(0));
+        let Some((k, n)) = size else {
+            self.plain.lost = Some(Layout { size, header_alone, in_rows: false });
+            return self.bad_header(line);
+        };
+        let in_rows = (2..2 + k.max(2)).any(|at| self.ends_line(at)) && k * n > 2;
+        let layout = Layout { size, header_alone, in_rows };
+        let end = 2 + k * n;
+        let bad_target = (2..end).find(|&at| self.number(at).is_none_or(|target| target >= n));
+        let next =
+            (2..2 * end + 64).find(|&at| self.word(at).is_none() || self.resumes(at, layout));
+        let is_whole = self.ends_line(end - 1)
+            && (self.word(end).is_none() || self.resumes(end, layout) || self.settles(end));
+        let next = match next {
+            _ if self.took_header(end) => Some(end - 2),
+            Some(early) if early < end && self.settles(early) => next,
+            _ if is_whole && bad_target.is_some() => Some(end),
+            _ => next,
+        };
+        let error = match (next, bad_target) {
+            (Some(next), _) if next != end => miscount(line, (k, n), next - 2),
+            (_, Some(at)) => self.bad_target(at, (k, n)),
+            (_, None) => {
+                let expected = counted(k * n, "target");
+                ReadError::at(line, format!("{expected} expected for k={k}, n={n}, more found"))
+            }
+        };
+        match next {
+            Some(next) => drop(self.plain.ahead.drain(..next.min(self.plain.ahead.len()))),
+            None => self.plain.lost = Some(layout),
+        }
+        error
+    }
+
+    fn bad_header(&mut self, line: usize) -> ReadError {
+        let mut value = |at| self.word(at).map(|word| word.value.clone());
+        let is_huge = |word: &str| !word.starts_with('"');
+        let why = match (value(0), value(1)) {
+            (Some(Ok(k)), Some(_)) if !(1..=MAX_DEGREE).contains(&k) => {
+                format!("the out-degree is {k}, outside the limits of 1 to {MAX_DEGREE}")
+            }
+            (Some(Ok(_)), Some(Ok(0))) => "the digraph has no vertices".into(),
+            (Some(Ok(_)), Some(Ok(_))) => return ReadError::too_many_vertices(line),
+            (Some(Ok(_)), Some(Err(n))) if is_huge(&n) => {
+                return ReadError::too_many_vertices(line);
+            }
+            (Some(Err(word)), _) | (_, Some(Err(word))) => {
+                format!("a digraph starts with its out-degree and number of vertices, not {word}")
+            }
+            _ => "the input ends before the number of vertices".into(),
+        };
+        ReadError::at(line, why)
+    }
+
+    fn bad_target(&self, at: usize, (k, n): (usize, usize)) -> ReadError {
+        let word = &self.plain.ahead[at];
+        let target = word.value.as_ref().map_or_else(ToString::to_string, ToString::to_string);
+        let (vertex, last) = ((at - 2) / k, n - 1);
+        let why =
+            format!("vertex {vertex} has an edge to {target}, but the vertices are 0 to {last}");
+        ReadError::at(word.line, why)
+    }
+}
+
+fn miscount(line: usize, (k, n): (usize, usize), found: usize) -> ReadError {
+    let expected = counted(k * n, "target");
+    let error = ReadError::at(line, format!("{expected} expected, {found} found (k={k}, n={n})"));
+    if found != 2 * n {
+        return error;
+    }
+    error.note(format!("if this is nauty's text for {k} vertices and {n} edges, give its digraph6"))
+}
