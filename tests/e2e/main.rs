@@ -7,6 +7,7 @@ mod common;
 mod count;
 mod digraphs;
 mod family;
+mod files;
 mod graphs;
 mod list;
 mod process;

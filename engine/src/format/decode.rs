@@ -93,7 +93,8 @@ impl<R: BufRead> Decoder<R> {
 
     /// The encoding that a byte-order mark shows, or the zero bytes of UTF-16 without one.
     fn marked_encoding(&mut self) -> Result<Option<&'static Encoding>, String> {
-        while self.bytes.len() < 4 && !self.ended {
+        // Zero bytes take a longer sample to judge than a mark does.
+        while self.bytes.len() < if self.bytes.contains(&0) { 256 } else { 4 } && !self.ended {
             self.read()?;
         }
         if let Some((_, what)) = SIGNATURES.iter().find(|(start, _)| self.bytes.starts_with(start))

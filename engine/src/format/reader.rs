@@ -95,7 +95,7 @@ fn first_line(text: &mut Text<impl BufRead>) -> Option<String> {
         text.peek()?;
         let line = text.glance();
         let content = line.trim_start_matches(is_separator);
-        let is_comment = line.trim_start().starts_with('#');
+        let is_comment = line.trim_start().starts_with('#') || line.starts_with("// ");
         if is_comment || line.trim_end_matches(is_separator) == "sep=" {
             text.skip_line();
         } else if content.is_empty() {

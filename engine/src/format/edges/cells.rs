@@ -63,6 +63,7 @@ impl Cells {
 pub(super) fn split_at(content: &str, delimiter: char) -> Option<Vec<String>> {
     let is_delimiter = |c: char| c == delimiter || delimiter == ' ' && c.is_whitespace();
     let is_padding = |c: char| c.is_whitespace() && (c != delimiter || c == ' ');
+    let has_groups = content.chars().map(nesting).sum::<i32>() == 0;
     let mut cells = Vec::new();
     let mut rest = content;
     loop {
@@ -76,9 +77,10 @@ pub(super) fn split_at(content: &str, delimiter: char) -> Option<Vec<String>> {
         if is_quoted {
             (cell, rest) = unquote(rest)?;
         }
-        let group = if is_quoted { 0 } else { group_length(rest) };
+        let mut depth = 0;
         let ends = |&(at, c): &(usize, char)| {
-            at >= group && (is_delimiter(c) || c == ' ' && is_comment(&rest[at + 1..]))
+            depth += if has_groups { nesting(c) } else { 0 };
+            depth <= 0 && (is_delimiter(c) || c == ' ' && is_comment(&rest[at + 1..]))
         };
         let end = rest.char_indices().find(ends);
         let bare = rest[..end.map_or(rest.len(), |(at, _)| at)].trim();
@@ -110,14 +112,7 @@ fn unquote(text: &str) -> Option<(String, &str)> {
     }
 }
 
-/// The length of the bracketed group that `text` starts with, or 0.
-fn group_length(text: &str) -> usize {
-    let mut depth = 0;
-    for (at, byte) in text.bytes().enumerate().take(crate::format::MAX_NAME) {
-        depth += i32::from(b"([{".contains(&byte)) - i32::from(b")]}".contains(&byte));
-        if depth <= 0 {
-            return if at == 0 { 0 } else { at + 1 };
-        }
-    }
-    0
+/// How a character changes the depth of brackets.
+fn nesting(c: char) -> i32 {
+    i32::from("([{".contains(c)) - i32::from(")]}".contains(c))
 }

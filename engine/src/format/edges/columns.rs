@@ -27,6 +27,7 @@ fn role(heading: &str) -> Option<Role> {
         "multiplicity" | "mult" | "count" => Role::Multiplicity,
         "letter" | "letters" | "symbol" | "input" => Role::Letters,
         "" | "key" | "id" | "index" | "color" | "colour" => Role::Ignored,
+        "comment" | "comments" | "note" | "notes" | "remark" | "remarks" => Role::Ignored,
         _ => return None,
     })
 }
@@ -37,7 +38,8 @@ pub(in crate::format) fn is_header(cells: &Cells) -> bool {
     let width = cells.filled().count();
     let unknown = cells.filled().filter(|cell| role(cell).is_none()).count();
     // "Roads from town to town" is a title.
-    let is_prose = cells.delimiter == ' ' && (unknown > 1 || role(&cells.cells[0]).is_none());
+    let is_prose =
+        cells.delimiter == ' ' && (unknown > 1 || cells.filled().next().and_then(role).is_none());
     !cells.filled().any(is_number)
         && cells.data.is_none()
         && (has(Role::Source) && has(Role::Target) && !is_prose
@@ -59,10 +61,11 @@ impl Columns {
         let known: Vec<Option<Role>> = header.cells.iter().map(|cell| role(cell)).collect();
         let mut unclaimed =
             [Role::Source, Role::Target].into_iter().filter(|&role| !known.contains(&Some(role)));
+        let spare = known.contains(&Some(Role::Multiplicity)).then_some(Role::Ignored);
         let mut roles = Vec::new();
         for (known, heading) in known.iter().zip(&header.cells) {
             let is_new = |role: &Role| *role == Role::Ignored || !roles.contains(role);
-            let role = known.or_else(|| unclaimed.next()).filter(is_new);
+            let role = known.or_else(|| unclaimed.next()).or(spare).filter(is_new);
             roles.push(role.ok_or_else(|| unclear(line, &format!("column {}", shown(heading))))?);
         }
         if unclaimed.next().is_some() {

@@ -70,8 +70,9 @@ pub(super) fn read(text: &mut Text<impl BufRead>) -> Result<NamedDigraph, ReadEr
     let rest = list.add_rest(text);
     let skipped = header.map_or_else(|| list.titles(&top), |at| at + 1);
     let (titles, edges) = top.split_at(skipped);
-    edges.iter().try_for_each(|line| list.add(line))?;
+    edges.iter().try_for_each(|line| list.columns.edges(&line.cells, line.number).map(drop))?;
     rest?;
+    edges.iter().try_for_each(|line| list.add(line))?;
     for title in titles.iter().take(header.unwrap_or(0)) {
         if title.cells.filled().take(2).filter(|word| list.builder.has(word)).count() == 2 {
             return Err(ReadError::at(title.number, "this edge is above the header"));
@@ -116,7 +117,7 @@ impl List {
             let is_pair = line.cells.filled().count() == 2;
             let is_like_data = is_pair && line.cells.delimiter == last.cells.delimiter;
             let is_edge = line.cells.data.is_some()
-                || is_pair && words[0] == words[1]
+                || is_pair && (words[0] == words[1] || words[0].contains('='))
                 || is_like_data && has_header && !is_numbered
                 || names.any(|name| words.iter().any(|word| is_akin(word, name)));
             if is_edge {

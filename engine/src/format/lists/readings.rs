@@ -5,6 +5,7 @@ use crate::digraph::{MAX_DEGREE, MAX_VERTICES};
 use crate::format::assemble::{Builder, Row, regular};
 use crate::format::edges::datum;
 use crate::format::error::shown;
+use crate::format::words::whole;
 use crate::format::{FileFormat, NamedDigraph, Names, ReadError, matrix};
 use std::collections::HashSet;
 
@@ -21,6 +22,9 @@ pub(super) fn nested(value: &Value, format: FileFormat) -> Read {
         return Err(ReadError::too_many_vertices(value.line));
     }
     let first = usize::from(format == FileFormat::Lists1);
+    // A square array of decimals is a matrix, as numpy prints one.
+    let is_square = rows.iter().all(|(_, row)| row.length == n);
+    let number = |entry: &str| if is_square { entry.parse().ok() } else { whole(entry) };
     let rows = rows.iter().zip(first..).map(|(&(line, list), vertex)| {
         let vertex = vertex.to_string();
         let entries = atoms(list, &vertex)?.into_iter();
@@ -31,7 +35,7 @@ pub(super) fn nested(value: &Value, format: FileFormat) -> Read {
             return Err(ReadError::too_many_edges(line, &vertex));
         }
         let targets = entries.map(|(_, entry)| {
-            let target = entry.parse::<usize>().ok().and_then(|number| number.checked_sub(first));
+            let target = number(entry).and_then(|target| target.checked_sub(first));
             target.filter(|&target| target < n).ok_or_else(|| {
                 let (entry, last) = (shown(entry), first + n - 1);
                 let why = format!("an edge to {entry}, but the vertices are {first} to {last}");

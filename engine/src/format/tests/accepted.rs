@@ -1,0 +1,127 @@
+//! The many ways to write one digraph.
+
+use super::{check, outcomes};
+use crate::format::{DigraphReader, FileFormat};
+
+const LISTS: &str = "[[1,1],[0,2],[0,2]]";
+
+#[track_caller]
+fn all_read(texts: &[&str]) {
+    check(&texts.iter().map(|&text| (text, &[LISTS][..])).collect::<Vec<_>>());
+}
+
+#[test]
+fn plain() {
+    all_read(&[
+        "2 3 1 1 0 2 0 2",
+        "2\n3\n1\n1\n0\n2\n0\n2\n",
+        "# comment\n\n2,3,,\n1;1 # two\n0\t2\n\"0\",\"2\"\n,,\n",
+        "Figure 2: a digraph\nk n\n2 3\r1 1 0 2\r0 2",
+    ]);
+}
+
+#[test]
+fn lists() {
+    all_read(&[
+        "[[1, 1], [2, 0], [0, 2],]",
+        "[ [ 2, 2 ], [ 1, 3 .. 3 ],\n  [ 1, \\\n3 ] ]",
+        "D := Digraph([[2,2],[1,3],[1,3]]);;",
+        "adjacency = (\n (1, 1), # a\n (0, 2),\n (0, 2))",
+        "{{2, 2}, {1, 3}, {1, 3}}",
+        "// comment\n[[1.0, 1.0], [0.0, 2.0], [0.0, 2.0]]",
+        "[[1 1]\n [0 2]\n [0 2]]",
+        "[[np.int64(1), np.int64(1)], [0, 2], [0, 2]]",
+        "[1, 1]\n[0, 2]\n[0, 2]",
+        "[\n[1, 1],\n[0, 2],\n[0, 2]\n]",
+        "[[[1,1],[0,2],[0,2]]]",
+        "{2: [0, 2], 0: [1, 1], 1: {0, 2}}",
+        r#"{"\u00e9": ["b", "b"], "b": ["é", "it's"], 'it\'s': ["é", "it's"]}"#,
+        "{0: {1: {0: {}, 1: {}}}, 1: {0: {0: {}}, 2: {0: {}}}, 2: {0: {}, 2: {'weight': 1}}}",
+    ]);
+    check(&[("[ [ 1 .. 2 ], [ 2 .. 3 ], [ 3, 1 .. 1 ] ]", &["[[0,1],[1,2],[0,2]]"])]);
+}
+
+#[test]
+fn edges() {
+    all_read(&[
+        "2 2\n2 0\n1 2\n1 0\n0 1\n0 1\n",
+        "a b\na b # again\nb a\nb -> c\nc a\nc c",
+        "SOURCE,Target\na,b\na,b\nb,a\nb,c\nc,a\nc,c",
+        "sep=;\nRoads from A to B\n\nto;from\n1;0\n1;0\n0;1\n2;1\n0;2\n2;2",
+        "Meine Straßen\nVon;Nach\nA a;B, b\nA a;B, b\nB, b;A a\nB, b;C\nC;A a\nC;C",
+        "u v\na b\na b\nb a\nb c\nc a\nc c",
+        "head tail\nhead tail\ntail head\ntail x\nx head\nx x",
+        ",source,target,key\n0,0,1,0\n1,0,1,1\n2,1,0,0\n3,1,2,0\n4,2,0,0\n5,2,2,0",
+        "Table 1\nfrom to Multiplicity\n0 1 2.0\n1 0 1\n1 2 1\n2 0 1\n2 2 1\n2 1 0",
+        "state,letter,next\np,\"a,b\",q\nq,a,p\nq,b,r\nr,a,p\nr,b,r",
+        "0 1 {'multiplicity': 2}\n1 0 {}\n1 2 {'weight': 1}\n2 0 {'label': 'a', 'key': 0}\n2,2,{}",
+        "(0, 0) (0, 1) {}\n(0, 0) (0, 1) {}\n(0, 1) (0, 0) {}\n(0, 1) x {}\nx (0, 0) {}\nx x {}",
+        "R #1,R #2\nR #1,R #2\nR #2,R #1\nR #2,\"a\"\"\"\n\"a\"\"\",R #1\n\"a\"\"\",\"a\"\"\"",
+        "[(0, 1, None), (0, 1, None), (1, 0, None), (1, 2, None), (2, 0, None), (2, 2, None)]",
+        "OutMultiEdgeDataView([(0, 1), (0, 1), (1, 0), (1, 2), (2, 0), (2, 2)])",
+    ]);
+}
+
+#[test]
+fn matrix() {
+    all_read(&[
+        "0 2 0\n1 0 1\n1 0 1",
+        "Adjacency matrix\n0.0e+00,2.0e+00,0.0e+00\n1,0,1\n1,0,1",
+        "a b c\n0 2 0\n1 0 1\n1 0 1",
+        ",q0,q1,q2\nq1,1,0,1\nq0,0,2,0\nq2,1,0,1",
+        "[0 2 0]\n[1 0 1]\n[1 0 1]",
+        "array([[0., 2., 0.],\n       [1., 0., 1.],\n       [1., 0., 1.]], dtype=float32)",
+        "Matrix([[0, 2, 0], [1, 0, 1], [1, 0, 1]])",
+    ]);
+}
+
+#[test]
+fn dot() {
+    let body = "a -> b; a -> b; b -> {a c}; c -> a, c";
+    all_read(&[
+        "/* x -> y **/ DiGraph\n\"g\"\n{ a:p:n -> b:s // b -> b\n# 1 \"file\"\n a->b->a b->c->c->a }",
+        "digraph { \"a\" + \"b\" -> <b> [label=<<i>x</i>,y>]; {b \"c\\\nd\"} -> {ab cd} }",
+        "digraph { { edge [label=\"x,y\"] a -> b } b -> a -> {} b -> c -> c -> a }",
+        "digraph { edge [label=\"x,y\"]; a -> b; edge [label=\"f(x,y)\"]; {b c} -> {a c} }",
+        "digraph { subgraph s { a -> b } a -> b; subgraph t { a a } {b c} -> subgraph t { c } }",
+        "digraph { a -> b [key=0]; a -> b [key=1][color=red;]; a -> b [key=1]; {b c} -> {a c} }",
+        "strict digraph { a -> b; a -> b [label=\"x,y\"]; {b c} -> {a c}; c -> c }",
+        &format!("digraph {{ node [shape=point] s; node [shape=circle] s -> a; {body} }}"),
+        &format!("digraph {{ {body}; c -> end; end [style=invis]; \"\" [shape=none] \"\" -> a }}"),
+        &format!("digraph {{ {body}; a -> c [style=invis]; graph [label=\"}}\"]; rank=same }}"),
+    ]);
+}
+
+#[test]
+fn a_later_digraph_settles_how_lists_are_read() {
+    check(&[("[[1,1],[1,1]]\n[[0,1],[0,0]]", &["[[1,1],[1,1]]", "[[0,1],[0,0]]"])]);
+    let read_as = |format| outcomes("[[1,1],[1,1]]", Some(format));
+    assert_eq!(read_as(FileFormat::Lists0), ["[[1,1],[1,1]]"]);
+    assert_eq!(read_as(FileFormat::Lists1), ["[[0,0],[0,0]]"]);
+    assert_eq!(read_as(FileFormat::Matrix), ["[[0,1],[0,1]]"]);
+}
+
+#[test]
+fn encodings_keep_the_names() {
+    let text = "Łódź;Kraków\r\nKraków;Zielona Góra\r\nZielona Góra;Toruń\r\nToruń;Łódź\r\n";
+    let marked = format!("\u{feff}{text}");
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let encodings: [Vec<u8>; 7] = [
+        text.into(),
+        marked.clone().into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(text, u16::to_le_bytes),
+        utf16(text, u16::to_be_bytes),
+        encoding_rs::WINDOWS_1250.encode(text).0.into(),
+    ];
+    for bytes in encodings {
+        for chunk in [1, 3, 4096] {
+            let input = std::io::BufReader::with_capacity(chunk, &bytes[..]);
+            let read = DigraphReader::new(input, None).next().unwrap().unwrap();
+            assert_eq!(read.digraph.to_string(), "[[1],[2],[3],[0]]");
+            assert_eq!([read.name(0), read.name(3)], ["Łódź", "Toruń"]);
+        }
+    }
+}
