@@ -29,7 +29,12 @@ impl Frame {
             neighbours[..n].iter().filter(|&&other| other == set).count()
                 > k * set.count_ones() as usize
         };
-        if graph.edges() > k * n || n > 1 && neighbours[..n].iter().any(starved) {
+        if is_too_dense(k, n, &neighbours) || n > 1 && neighbours[..n].iter().any(starved) {
+            return None;
+        }
+        if neighbours.iter().map(|set| k.min(set.count_ones() as usize)).sum::<usize>()
+            < graph.edges()
+        {
             return None;
         }
         let graph = narrow_order(n, &neighbours);
@@ -81,6 +86,22 @@ impl Frame {
     fn image<'a>(&self, pattern: &'a Pattern, g: &'a Permutation) -> impl Iterator<Item = &'a u8> {
         g[..self.n].iter().map(|&v| &pattern[v as usize])
     }
+}
+
+/// Whether some vertices have more edges among them than they can orient. Unless they are all,
+/// they must also keep an arc to leave by. The sets tried drop a vertex of least degree at a time.
+fn is_too_dense(k: usize, n: usize, neighbours: &[u16; MAX_N]) -> bool {
+    let mut degrees = neighbours.map(|set| set.count_ones() as usize);
+    let (mut edges, mut left) = (degrees.iter().sum::<usize>() / 2, (1u16 << n) - 1);
+    for size in (2 * k..=n).rev() {
+        if edges + usize::from(size < n) > k * size {
+            return true;
+        }
+        let least = ones(left).min_by_key(|&v| degrees[v]).expect("a vertex is left");
+        (edges, left) = (edges - degrees[least], left ^ 1 << least);
+        ones(neighbours[least] & left).for_each(|v| degrees[v] -= 1);
+    }
+    false
 }
 
 /// Renames the vertices so that few edges lie between the earlier and the later ones: the sooner

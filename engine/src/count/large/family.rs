@@ -7,12 +7,15 @@ use num_traits::{ToPrimitive, Zero};
 /// Listing takes time and memory in proportion to 2^(n/2).
 pub(super) const MOST_VERTICES: usize = 44;
 
+/// Up to here, any family is too cheap to be worth ruling out by residues.
+const FEW_VERTICES: usize = 18;
+
 /// The numbers of parts of equal weight that the vertices might split into, from 2 up.
 pub(super) fn splits(weights: &[BigUint]) -> Vec<u32> {
     let total: BigUint = weights.iter().sum();
     let most = weights.iter().max().and_then(|heaviest| (&total / heaviest).to_u32()).unwrap_or(0);
     let mut splits: Vec<u32> = (2..=most).filter(|&parts| (&total % parts).is_zero()).collect();
-    if weights.len() > MOST_VERTICES / 2 + 10 {
+    if weights.len() > FEW_VERTICES {
         splits.retain(|&parts| !is_short_of_residues(weights, &(&total / parts), parts));
     }
     splits

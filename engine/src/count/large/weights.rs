@@ -12,6 +12,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The weights, unless they take more than about `budget` nanoseconds.
 pub(super) fn weights(digraph: &Digraph, budget: f64) -> Option<Vec<BigUint>> {
+    let mut entering = vec![0; digraph.n()];
+    digraph.rows().flatten().for_each(|&t| entering[usize::from(t)] += 1);
+    if entering.iter().all(|&edges| edges == digraph.k()) {
+        return Some(vec![BigUint::one(); digraph.n()]);
+    }
     match by_floats(digraph) {
         Some(weights) => Some(weights.into_iter().map(BigUint::from).collect()),
         None => exactly(digraph, budget),
@@ -60,9 +65,9 @@ type Rate = Ratio<BigUint>;
 
 fn exactly(digraph: &Digraph, mut budget: f64) -> Option<Vec<BigUint>> {
     let n = digraph.n();
-    // Every operation takes a gcd, whose time grows with the square of the digits.
+    // Every update takes several gcds, whose time grows with the square of the digits.
     let mut pay = |bits: u64| {
-        budget -= 1000.0 + bits as f64 * (60.0 + bits as f64 / 30.0);
+        budget -= 2000.0 + bits as f64 * (150.0 + bits as f64 / 15.0);
         (budget > 0.0).then_some(())
     };
     let bits = |rate: &Rate| rate.numer().bits() + rate.denom().bits();
