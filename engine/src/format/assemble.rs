@@ -40,6 +40,7 @@ pub(super) fn regular(rows: &[Row], names: Names, line: usize) -> Result<NamedDi
             0 => "nor has any other".into(),
             1 if rows.len() == 2 => format!("the other has {k}"),
             all if all + 1 == rows.len() => format!("the others have {k}"),
+            1 => format!("but another has {k}"),
             some => format!("but {some} of the {} vertices have {k}", rows.len()),
         };
         let edges = match rows[vertex].targets.len() {

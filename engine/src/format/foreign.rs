@@ -47,6 +47,15 @@ pub(super) fn suspected(line: &str) -> Option<String> {
     Some(message.into())
 }
 
+/// What to say of a comment that marks another format. That of a complete digraph's adjacency
+/// list is all that tells it from a matrix.
+pub(super) fn commented(line: &str) -> Option<&'static str> {
+    line.starts_with("# GMT ").then_some(
+        "this comment marks a networkx adjacency list, which is not read; \
+         use write_edgelist, or name --from if it is something else",
+    )
+}
+
 /// Whether a line is the title that showg puts above each graph.
 pub(super) fn is_listing(line: &str) -> bool {
     line.starts_with("Graph ") && line.contains(", order ") || line.starts_with("!Graph ")

@@ -59,7 +59,7 @@ impl<R: BufRead> DigraphReader<R> {
     fn open(&mut self, from: Option<FileFormat>) -> Read {
         let text = &mut self.text;
         let no_digraph = || ReadError::whole("there is no digraph in it");
-        let first = first_line(text).ok_or_else(no_digraph)?;
+        let first = first_line(text, from.is_none())?.ok_or_else(no_digraph)?;
         let line = text.line();
         if let Some(other) = foreign::declared(&first) {
             return Err(ReadError::at(line, other));
@@ -89,11 +89,16 @@ impl<R: BufRead> DigraphReader<R> {
 }
 
 /// Skips comments, empty rows and Excel's `sep=;`, and shows the start of the line after them.
-fn first_line(text: &mut Text<impl BufRead>) -> Option<String> {
+fn first_line(text: &mut Text<impl BufRead>, detects: bool) -> Result<Option<String>, ReadError> {
     loop {
         text.skip(|c| c == ' ' || c == '\n');
-        text.peek()?;
+        if text.peek().is_none() {
+            return Ok(None);
+        }
         let line = text.glance();
+        if let Some(other) = foreign::commented(&line).filter(|_| detects) {
+            return Err(ReadError::at(text.line(), other));
+        }
         let content = line.trim_start_matches(is_separator);
         let is_comment = line.trim_start().starts_with('#') || line.starts_with("// ");
         if is_comment || line.trim_end_matches(is_separator) == "sep=" {
@@ -101,7 +106,7 @@ fn first_line(text: &mut Text<impl BufRead>) -> Option<String> {
         } else if content.is_empty() {
             text.take(line.len() - 1, |_| true);
         } else {
-            return Some(line.trim().into());
+            return Ok(Some(line.trim().into()));
         }
     }
 }

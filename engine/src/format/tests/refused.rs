@@ -90,6 +90,7 @@ fn other_formats_are_named() {
         (":Fa@x^\n:Fa@x^", &["1: sparse6"]),
         (">>sparse6<<:Fa@x^", &["1: sparse6"]),
         (".CgXoHe@J", &["1: DiSparse6"]),
+        ("#-c\n# GMT Mon\n0 1 2\n1 0 2\n2 0 1", &["2: this comment marks a networkx"]),
         ("Bw\nBW", &["1: graph6"]),
         ("<?xml version='1.0'?>\n<graphml>", &["1: XML"]),
         ("graph [\n directed 1\n]", &["1: GML"]),
