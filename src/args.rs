@@ -130,10 +130,18 @@ pub(crate) struct CpuArgs {
 
 impl CpuArgs {
     pub(crate) fn threads(&self) -> NonZeroUsize {
-        let given = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let threads = self.threads.unwrap_or_else(given).min(MAX_THREADS);
+        let threads = self.threads.unwrap_or_else(given_cpus).min(MAX_THREADS);
         NonZeroUsize::new(threads).unwrap_or(NonZeroUsize::MIN)
     }
+}
+
+/// The CPUs that affinity and cgroups allow, and no more than Slurm has granted: many clusters
+/// enforce their grants by neither.
+fn given_cpus() -> usize {
+    let allowed = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let number = |name: &&str| std::env::var(name).ok()?.parse::<NonZeroUsize>().ok();
+    let granted = ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"].iter().find_map(number);
+    granted.map_or(allowed, |granted| allowed.min(granted.get()))
 }
 
 /// The vector level that `SYNCOLOR_SIMD` names, or else the best.

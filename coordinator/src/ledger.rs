@@ -190,7 +190,7 @@ impl Account {
         let (job, colorings) = (self.job, self.job.colorings());
         for (synchronizing, bin) in tally.below_bound(&job) {
             if self.announced.insert(synchronizing) {
-                let meaning = match bin.is_known_exception() {
+                let meaning = match bin.is_known_exception(&job, synchronizing) {
                     true => "as for the paper's G30",
                     false => "which refutes the paper's first conjecture",
                 };

@@ -17,10 +17,12 @@ pub struct Bin {
 }
 
 impl Bin {
-    /// For a bin below `1 - 1/k`: whether its witness's sink component has the size of the paper's
-    /// G30, the one exception that its first conjecture allows. Any other such bin refutes it.
-    pub fn is_known_exception(&self) -> bool {
-        self.witness.reduce().1.is_some_and(|sink| (sink.k(), sink.n()) == (2, 6))
+    /// Whether a bin of `job` with so many `synchronizing` colorings is the one exception that the
+    /// paper's first conjecture allows: the ratio of G30, on a sink component of its size.
+    pub fn is_known_exception(&self, job: &Job, synchronizing: u128) -> bool {
+        let sink = self.witness.reduce().1;
+        sink.is_some_and(|sink| (sink.k(), sink.n()) == (2, 6))
+            && synchronizing == job.colorings() / 64 * 30
     }
 }
 

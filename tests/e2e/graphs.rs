@@ -23,7 +23,13 @@ fn all_the_graphs_give_the_census_from_a_file_or_a_pipe() {
     assert_eq!(fs::read_dir(sandbox.path("xdg/syncolor")).unwrap().count(), 0);
 
     let (listed, whole) = (parse(&stdout), parse(&undisturbed("-k 2 -n 4 --format json")));
-    assert_eq!(listed["histogram"], whole["histogram"]);
+    // Witnesses follow the numbering of the given graphs.
+    let counts = |result: &Value| -> Vec<_> {
+        let bins = result["histogram"].as_array().unwrap().iter();
+        bins.map(|bin| ["synchronizing", "digraphs", "labelled"].map(|field| bin[field].clone()))
+            .collect()
+    };
+    assert_eq!(counts(&listed), counts(&whole));
     assert_eq!((&listed["graphs"], &listed["certificate"]), (&6.into(), &Value::Null));
 }
 
