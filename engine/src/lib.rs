@@ -41,6 +41,7 @@ pub use random::interval;
 pub use reset_word::{LongResetWord, ResetWord};
 pub use sampling::{Coloring, Estimate, NoColoring};
 pub use simd::{SimdError, SimdLevel};
+pub use spot_check::count_by_reference;
 pub use structure::Structure;
 pub use summary::{Decimals, Summary};
 pub use tally::{Bin, ImpossibleTally, Tally};

@@ -10,6 +10,8 @@ use crate::digraph::Digraph;
 use crate::packed::Packed;
 use crate::random::Random;
 use crate::unit::UnitError;
+use num_bigint::BigUint;
+use std::time::Duration;
 
 /// Only one digraph in this many is looked at, which keeps the look itself cheap.
 const LOOKED_AT: u64 = 256;
@@ -55,4 +57,9 @@ pub(crate) fn recount(digraph: &Digraph, synchronizing: u128) -> Result<(), Unit
         return Ok(());
     }
     Err(UnitError::SpotCheck { digraph: digraph.clone(), tuned: synchronizing, reference })
+}
+
+/// The synchronizing colorings by the reference method, unless that is expected to outlast `limit`.
+pub fn count_by_reference(digraph: &Digraph, limit: Duration) -> Option<BigUint> {
+    (u128::from(steps(digraph)) <= limit.as_nanos()).then(|| reference::synchronizing(digraph))
 }
