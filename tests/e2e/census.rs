@@ -128,7 +128,7 @@ fn degrees_past_the_paper_match_the_baseline() {
 
 #[test]
 fn parts_of_sizes_past_the_paper_match_the_baseline() {
-    for (k, n) in [(4, 6), (6, 4)] {
+    for (k, n) in [(2, 11), (2, 12), (2, 13), (4, 6), (6, 4)] {
         assert_matches_the_baseline(k, n, &format!("tests/fixtures/baseline/k{k}n{n}-part"));
     }
 }
