@@ -4,7 +4,8 @@ use crate::failure::Failure;
 use crate::output::{Format, write_summaries};
 use crate::{progress, signals};
 use std::io::{self, Write};
-use syncolor_coordinator::{Coordinator, Listener, Request, StateDir};
+use std::num::NonZeroU32;
+use syncolor_coordinator::{Coordinator, Listener, Options, Request, StateDir};
 use syncolor_engine::Summary;
 
 /// Coordinates `requests` to the end and prints the results. `companion` runs alongside, and stops
@@ -13,11 +14,14 @@ pub(crate) async fn coordinate(
     state: &StateDir,
     requests: &[Request],
     listener: Listener,
+    silence_seconds: Option<NonZeroU32>,
     format: Format,
     companion: impl Future<Output = Failure>,
 ) -> Result<(), Failure> {
     let interruption = signals::interruption()?;
-    let coordinator = Coordinator::start(state, requests, listener).map_err(Failure::run)?;
+    let options = Options { silence_seconds, resume: Some(this_command()) };
+    let coordinator =
+        Coordinator::start(state, requests, listener, options).map_err(Failure::run)?;
     let monitor = coordinator.monitor();
     let mut stopped_by = None;
     let stop = async {
@@ -39,6 +43,23 @@ pub(crate) async fn coordinate(
     print(format, &summaries)
         .map_err(|error| resumable(Failure::run(format!("cannot write the result: {error}"))))?;
     summaries.iter().try_for_each(check_certificate).map_err(kept)
+}
+
+/// This process's command line, as a shell in any directory would take it.
+fn this_command() -> String {
+    let quoted = |word: &std::ffi::OsStr| {
+        let word = word.to_string_lossy();
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./:=,+@".contains(c);
+        match !word.is_empty() && word.chars().all(is_plain) {
+            true => word.into_owned(),
+            false => format!("'{}'", word.replace('\'', r"'\''")),
+        }
+    };
+    let command = Vec::from_iter(std::env::args_os().map(|word| quoted(&word))).join(" ");
+    match std::env::current_dir() {
+        Ok(dir) => format!("cd {} && {command}", quoted(dir.as_os_str())),
+        Err(_) => command,
+    }
 }
 
 fn print(format: Format, summaries: &[Summary]) -> io::Result<()> {

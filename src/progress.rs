@@ -6,6 +6,7 @@ use std::convert::Infallible;
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 use syncolor_coordinator::Monitor;
+use syncolor_engine::{Kind, Method};
 use syncolor_proto::pb::JobStatus;
 use syncolor_proto::printable;
 use tokio::time::sleep;
@@ -124,15 +125,39 @@ async fn current_after(pause: Duration, monitor: &Monitor) -> Option<JobStatus> 
 pub(crate) fn describe(job: &JobStatus) -> String {
     let percent = percent(job.progress);
     let done = if job.complete { "complete".into() } else { format!("{percent:.1}%") };
-    let mut line =
-        format!("k={} n={}: {done}, {} digraphs", job.k, job.n, HumanCount(job.digraphs));
+    let variant = variant(job).map_or_else(String::new, |variant| format!(" ({variant})"));
+    let digraphs = HumanCount(job.digraphs);
+    let mut line = format!("k={} n={}{variant}: {done}, {digraphs} digraphs", job.k, job.n);
     if let (Some(rate), Some(seconds)) = (job.digraphs_per_second, job.eta_seconds) {
         line += &format!(", {}/s, {} left", rounded(rate), span(seconds));
     }
     line
 }
 
-fn rounded(rate: f64) -> String {
+/// Which digraphs the job counts, unless the coordinator does not say.
+pub(crate) fn kind(job: &JobStatus) -> Option<Kind> {
+    Some(job.job.as_ref()?.unpack().ok()?.kind())
+}
+
+/// What tells the job from the plain census of its `k` and `n`.
+pub(crate) fn variant(job: &JobStatus) -> Option<String> {
+    let words = match kind(job)? {
+        Kind::Sample { samples, class, seed } => format!("{samples} samples {class} seed {seed}"),
+        Kind::Census { method, graphs } => {
+            let method = (method == Method::Reference).then(|| "reference".to_owned());
+            let graphs = graphs.map(|id| format!("{} graphs {}", id.count, hex(&id.digest[..4])));
+            Vec::from_iter(method.into_iter().chain(graphs)).join(" ")
+        }
+    };
+    Some(words).filter(|words| !words.is_empty())
+}
+
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A rate in a few characters, such as `3.1M`.
+pub(crate) fn rounded(rate: f64) -> String {
     let scales = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
     let (scale, suffix) = scales.into_iter().find(|&(scale, _)| rate >= scale).unwrap_or((1.0, ""));
     format!("{:.1}{suffix}", rate / scale)

@@ -6,6 +6,7 @@
 use crate::Error;
 use crate::ledger::Ledger;
 use crate::planner::{Planned, Task};
+use crate::roster::{Downlink, Roster};
 use crate::scheduler::{Action, Scheduler, Time, WorkerId};
 use crate::store::Record;
 use crate::writer::Writer;
@@ -14,7 +15,7 @@ use std::pin::pin;
 use std::time::Duration;
 use syncolor_engine::Summary;
 use syncolor_proto::pb::{self, answer::Outcome, to_worker};
-use syncolor_proto::{SILENCE, printable};
+use syncolor_proto::printable;
 use tokio::sync::{mpsc, oneshot};
 use tokio::time::{Instant, MissedTickBehavior, interval_at};
 use tonic::Status;
@@ -25,17 +26,19 @@ const TICK: Duration = Duration::from_millis(500);
 const FULL_GROUP: usize = 4 << 20;
 /// At this backlog the disk is not keeping up, and no new units are handed out.
 const MAX_BACKLOG: usize = 32 << 20;
-
-/// The downward half of a worker's stream. It holds no more than the worker's leases.
-pub(crate) type Downlink = mpsc::UnboundedSender<Result<pb::ToWorker, Status>>;
+/// How many names of vanished workers are kept.
+const VANISHED_NAMES: usize = 1 << 16;
 
 /// What the service tells the driver.
 pub(crate) enum Event {
     Joined(WorkerId, pb::Hello, Downlink),
     Heartbeat(WorkerId),
     Answered(WorkerId, pb::Answer),
+    Goodbye(WorkerId),
+    /// The stream has closed.
     Left(WorkerId),
     Status(oneshot::Sender<pb::StatusReply>),
+    Results(oneshot::Sender<Vec<Summary>>),
 }
 
 /// Asks a running coordinator how far it is.
@@ -49,29 +52,28 @@ impl Monitor {
 
     /// The jobs and the workers, or `None` once the coordinator has stopped.
     pub async fn status(&self) -> Option<pb::StatusReply> {
-        let (sender, reply) = oneshot::channel();
-        self.0.send(Event::Status(sender)).await.ok()?;
-        reply.await.ok()
+        self.ask(Event::Status).await
     }
-}
 
-struct Session {
-    hello: pb::Hello,
-    downlink: Downlink,
-    units_done: u64,
-}
+    /// What is stored of each job, or `None` once the coordinator has stopped.
+    pub(crate) async fn results(&self) -> Option<Vec<Summary>> {
+        self.ask(Event::Results).await
+    }
 
-impl Session {
-    /// Sends `message`, unless the stream is closed; then [`Event::Left`] is on its way.
-    fn send(&self, message: Result<to_worker::Message, Status>) {
-        let _ = self.downlink.send(message.map(|message| pb::ToWorker { message: Some(message) }));
+    async fn ask<T>(&self, question: fn(oneshot::Sender<T>) -> Event) -> Option<T> {
+        let (sender, reply) = oneshot::channel();
+        self.0.send(question(sender)).await.ok()?;
+        reply.await.ok()
     }
 }
 
 pub(crate) struct Driver {
     scheduler: Scheduler<Task>,
     ledger: Ledger,
-    sessions: BTreeMap<WorkerId, Session>,
+    roster: Roster,
+    /// The names of the workers that vanished, in case a unit turns out to have crashed them.
+    vanished: BTreeMap<WorkerId, String>,
+    silence: Duration,
     events: mpsc::Receiver<Event>,
     plans: mpsc::Receiver<Planned>,
     writer: Writer,
@@ -80,13 +82,23 @@ pub(crate) struct Driver {
 
 impl Driver {
     pub(crate) fn new(
+        silence: Duration,
         ledger: Ledger,
         events: mpsc::Receiver<Event>,
         plans: mpsc::Receiver<Planned>,
         writer: Writer,
     ) -> Self {
-        let (scheduler, sessions) = (Scheduler::new(), BTreeMap::new());
-        Self { scheduler, ledger, sessions, events, plans, writer, started: Instant::now() }
+        Self {
+            scheduler: Scheduler::new(silence),
+            ledger,
+            roster: Roster::default(),
+            vanished: BTreeMap::new(),
+            silence,
+            events,
+            plans,
+            writer,
+            started: Instant::now(),
+        }
     }
 
     /// Runs to the end or to `stop`, stores what has come in, and tells the workers.
@@ -103,12 +115,14 @@ impl Driver {
             Ok(()) if self.ledger.is_complete() => {
                 Ok(to_worker::Message::Finished(pb::Finished {}))
             }
-            Err(error @ Error::Unit { .. }) => Err(Status::aborted(error.to_string())),
+            Err(error @ (Error::Unit { .. } | Error::Crashes { .. })) => {
+                Err(Status::aborted(error.to_string()))
+            }
             _ => Err(Status::unavailable("the coordinator has stopped")),
         };
-        self.sessions.values().for_each(|session| session.send(farewell.clone()));
+        self.roster.send_to_all(&farewell);
         self.writer.close();
-        outcome.map(|()| self.ledger.into_summaries())
+        outcome.map(|()| self.ledger.summaries())
     }
 
     async fn serve(&mut self, stop: impl Future<Output = ()>) -> Result<(), Error> {
@@ -134,7 +148,7 @@ impl Driver {
                     self.begin_commit();
                 }
             }
-            self.act();
+            self.act()?;
             if self.ledger.backlog() >= FULL_GROUP {
                 self.begin_commit();
             }
@@ -153,49 +167,65 @@ impl Driver {
                 self.ledger.on_unit(task.index);
                 self.scheduler.on_unit(task);
             }
-            Planned::End(index) => self.ledger.on_plan_end(index),
+            Planned::End(index) => {
+                self.ledger.on_plan_end(index);
+                if !self.ledger.is_planning() {
+                    self.scheduler.on_last_unit();
+                }
+            }
             Planned::Failed(error) => return Err(error),
         }
         Ok(())
     }
 
     fn on_event(&mut self, event: Event) -> Result<(), Error> {
+        let now = self.now();
         match event {
             Event::Joined(id, hello, downlink) => {
-                let pb::Hello { name, threads, simd, .. } = &hello;
-                tracing::debug!("worker {name} joined with {threads} threads, {simd}");
-                self.scheduler.on_join(id, *threads as usize, self.now());
-                self.sessions.insert(id, Session { hello, downlink, units_done: 0 });
-            }
-            Event::Heartbeat(id) => self.scheduler.on_contact(id, self.now()),
-            Event::Answered(id, answer) => {
-                self.scheduler.on_contact(id, self.now());
-                self.on_answer(id, answer)?;
-            }
-            Event::Left(id) => {
-                self.scheduler.on_leave(id);
-                if let Some(session) = self.sessions.remove(&id) {
-                    tracing::debug!("worker {} left", session.hello.name);
+                if let Some(old) = hello.process.and_then(|process| self.roster.session_of(process))
+                {
+                    self.drop_worker(old, Status::unavailable("it has connected again"));
                 }
+                self.scheduler.on_join(id, hello.process, hello.threads as usize, now);
+                self.roster.add(id, hello, downlink, now);
             }
-            Event::Status(reply) => drop(reply.send(self.status())),
+            Event::Heartbeat(id) => self.scheduler.on_contact(id, now),
+            Event::Answered(id, answer) => {
+                self.scheduler.on_contact(id, now);
+                self.on_answer(id, answer, now)?;
+            }
+            Event::Goodbye(id) => self.drop_worker(id, Status::unavailable("it was told to stop")),
+            Event::Left(id) => {
+                self.vanished.extend(self.roster.name(id).map(|name| (id, name.to_owned())));
+                if self.vanished.len() > VANISHED_NAMES {
+                    self.vanished.pop_first();
+                }
+                self.scheduler.on_vanish(id, now);
+                self.roster.remove(id, Status::unavailable("its stream has closed"), now);
+            }
+            Event::Status(reply) => {
+                let workers = self.roster.status(|id| self.scheduler.last_contact(id), now);
+                drop(reply.send(pb::StatusReply { jobs: self.ledger.status(now), workers }));
+            }
+            Event::Results(reply) => drop(reply.send(self.ledger.summaries())),
         }
         Ok(())
     }
 
-    fn on_answer(&mut self, id: WorkerId, answer: pb::Answer) -> Result<(), Error> {
-        let (Some(session), Some(task)) =
-            (self.sessions.get_mut(&id), self.scheduler.leased(id, answer.ticket))
+    fn on_answer(&mut self, id: WorkerId, answer: pb::Answer, now: Time) -> Result<(), Error> {
+        let (Some(worker), Some(task)) =
+            (self.roster.name(id), self.scheduler.leased(id, answer.ticket))
         else {
             return Ok(());
         };
-        let (job, unit, worker) = (self.ledger.job(task.index), task.number, &session.hello.name);
+        let (job, unit) = (self.ledger.job(task.index), task.number);
         let checked = match answer.outcome {
-            Some(Outcome::Tally(message)) => {
-                message.unpack(&job).map(|tally| (tally, message)).map_err(|why| why.to_string())
-            }
+            Some(Outcome::Tally(message)) => match message.unpack_for(&job, &task.unit) {
+                Ok(tally) => Ok((tally, message)),
+                Err(why) => Err(why.to_string()),
+            },
             Some(Outcome::Failure(why)) => {
-                let (worker, why) = (worker.clone(), printable(&why));
+                let (worker, why) = (worker.to_owned(), printable(&why));
                 return Err(Error::Unit { job: Box::new(job), unit, worker, why });
             }
             None => Err("it is missing".into()),
@@ -205,7 +235,7 @@ impl Driver {
                 if let Some(task) = self.scheduler.on_answer(id, answer.ticket) {
                     let record = Record::unit(&job, unit, task.digest, worker, message);
                     self.ledger.on_tally(task.index, &tally, record);
-                    session.units_done += 1;
+                    self.roster.credit(id, tally.digraphs(), now);
                 }
             }
             Err(why) => {
@@ -217,28 +247,37 @@ impl Driver {
     }
 
     /// Carries out what the scheduler wants.
-    fn act(&mut self) {
-        while let Some(action) = self.scheduler.next_action() {
+    fn act(&mut self) -> Result<(), Error> {
+        let now = self.now();
+        while let Some(action) = self.scheduler.next_action(now) {
             match action {
                 Action::Lease(id, ticket, task) => {
                     let job = Some(pb::Job::pack(&self.ledger.job(task.index)));
                     let lease = pb::Lease { ticket, job, unit: Some(task.unit) };
-                    self.sessions[&id].send(Ok(to_worker::Message::Lease(lease)));
+                    self.roster.send(id, to_worker::Message::Lease(lease));
+                }
+                Action::Cancel(id, ticket) => {
+                    self.roster.send(id, to_worker::Message::Cancel(pb::Cancel { ticket }));
                 }
                 Action::Evict(id) => {
-                    let why = format!("the coordinator heard nothing for {} s", SILENCE.as_secs());
+                    let seconds = self.silence.as_secs();
+                    let why = format!("the coordinator heard nothing for {seconds} s");
                     self.drop_worker(id, Status::unavailable(why));
+                }
+                Action::Condemn(task, crashed) => {
+                    let name = |id| self.vanished.get(id).map_or("another", String::as_str);
+                    let workers = Vec::from_iter(crashed.iter().map(name)).join(", ");
+                    let job = Box::new(self.ledger.job(task.index));
+                    return Err(Error::Crashes { job, unit: task.number, workers });
                 }
             }
         }
+        Ok(())
     }
 
     fn drop_worker(&mut self, id: WorkerId, why: Status) {
         self.scheduler.on_leave(id);
-        if let Some(session) = self.sessions.remove(&id) {
-            tracing::warn!("dropped worker {}: {}", session.hello.name, why.message());
-            session.send(Err(why));
-        }
+        self.roster.remove(id, why, self.now());
     }
 
     /// Hands the fresh answers to the writer, if there are any and it is free.
@@ -259,19 +298,5 @@ impl Driver {
             self.begin_commit();
         }
         Ok(())
-    }
-
-    fn status(&self) -> pb::StatusReply {
-        let now = self.now();
-        let workers = self.sessions.iter().filter_map(|(&id, session)| {
-            Some(pb::WorkerStatus {
-                name: session.hello.name.clone(),
-                threads: session.hello.threads,
-                simd: session.hello.simd.clone(),
-                units_done: session.units_done,
-                seconds_since_contact: (now - self.scheduler.last_contact(id)?).as_secs_f64(),
-            })
-        });
-        pb::StatusReply { jobs: self.ledger.status(now), workers: workers.collect() }
     }
 }

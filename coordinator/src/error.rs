@@ -38,6 +38,19 @@ pub enum Error {
         /// What the worker said.
         why: String,
     },
+    /// One worker after another died while computing a unit.
+    #[error(
+        "{job}: unit {unit} keeps crashing its workers: {workers} each died while computing it; \
+         see their logs and their memory limits"
+    )]
+    Crashes {
+        /// The unit's job.
+        job: Box<Job>,
+        /// The unit's number in the plan.
+        unit: u64,
+        /// The workers' names.
+        workers: String,
+    },
 }
 
 impl Error {

@@ -146,13 +146,14 @@ impl Ledger {
         self.accounts.iter().map(|account| account.status(now)).collect()
     }
 
-    pub(crate) fn into_summaries(self) -> Vec<Summary> {
-        let summary = |Account { job, stage, stored, .. }| Summary {
-            job,
-            tally: stored.tally,
-            complete: stage == Stage::Complete,
+    /// What is on disk of each job.
+    pub(crate) fn summaries(&self) -> Vec<Summary> {
+        let summary = |account: &Account| Summary {
+            job: account.job,
+            tally: account.stored.tally.clone(),
+            complete: account.stage == Stage::Complete,
         };
-        self.accounts.into_iter().map(summary).collect()
+        self.accounts.iter().map(summary).collect()
     }
 }
 
@@ -173,15 +174,24 @@ impl Account {
     fn status(&self, now: Time) -> pb::JobStatus {
         let complete = self.stage == Stage::Complete;
         let (rate, eta) = self.pace.estimate(now).filter(|_| !complete).unzip();
+        let (tally, colorings) = (&self.stored.tally, self.job.colorings());
+        let (digraphs, min) = (tally.digraphs(), tally.bins.keys().next());
+        let sum: f64 = tally.bins.iter().map(|(&s, bin)| s as f64 * bin.digraphs as f64).sum();
         pb::JobStatus {
             k: self.job.k() as u32,
             n: self.job.n() as u32,
             complete,
             progress: self.share(),
             units_done: self.stored.units,
-            digraphs: self.stored.tally.digraphs(),
+            digraphs,
             digraphs_per_second: rate,
             eta_seconds: eta,
+            job: Some(pb::Job::pack(&self.job)),
+            totally_synchronizing: tally.bins.get(&colorings).map_or(0, |bin| bin.digraphs),
+            spot_checks: tally.spot_checks,
+            min: min.map(u128::to_string),
+            min_ratio: min.map(|&min| min as f64 / colorings as f64),
+            mean_ratio: min.map(|_| sum / digraphs as f64 / colorings as f64),
         }
     }
 
@@ -233,7 +243,7 @@ mod tests {
         assert_eq!(ledger.seal().len(), 2, "the second tally and the result");
         assert!(!ledger.is_complete());
         ledger.on_commit(Time::ZERO);
-        let summary = ledger.into_summaries().remove(0);
+        let summary = ledger.summaries().remove(0);
         assert_eq!((summary.complete, summary.tally.periodic), (true, 6));
     }
 }

@@ -10,6 +10,7 @@ mod ledger;
 mod listener;
 mod pace;
 mod planner;
+mod roster;
 mod scheduler;
 mod service;
 mod state;
@@ -25,6 +26,7 @@ use driver::{Driver, Event};
 use ledger::Ledger;
 use planner::Order;
 use service::Server;
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 use store::Store;
 use syncolor_engine::{GraphList, Job, Summary};
@@ -53,12 +55,22 @@ pub struct Graphs {
     pub file: Option<PathBuf>,
 }
 
+/// How a coordinator runs, whatever its jobs.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// How long it and a worker bear each other's silence, if not for the usual time.
+    pub silence_seconds: Option<NonZeroU32>,
+    /// The shell command that starts it again, for `status` to show once it is gone.
+    pub resume: Option<String>,
+}
+
 /// A coordinator whose access file is written and which is ready to [`run`](Self::run).
 pub struct Coordinator<'a> {
     state: &'a StateDir,
     driver: Driver,
     monitor: Monitor,
     server: Server,
+    resume: Option<String>,
 }
 
 impl<'a> Coordinator<'a> {
@@ -68,6 +80,7 @@ impl<'a> Coordinator<'a> {
         state: &'a StateDir,
         requests: &[Request],
         listener: Listener,
+        Options { silence_seconds, resume }: Options,
     ) -> Result<Self, Error> {
         let store = Store::open(&state.store_path())?;
         let mut ledger = Ledger::default();
@@ -83,14 +96,21 @@ impl<'a> Coordinator<'a> {
         let (events, inbox) = mpsc::channel::<Event>(EVENT_QUEUE);
         let monitor = Monitor::new(events.clone());
         let (server, access) = Server::start(listener, events)?;
-        let driver = Driver::new(ledger, inbox, planner::start(orders)?, Writer::start(store)?);
+        let access = Access { silence_seconds, resume, ..access };
+        let driver = Driver::new(
+            access.silence(),
+            ledger,
+            inbox,
+            planner::start(orders)?,
+            Writer::start(store)?,
+        );
         publish(state, &access)?;
         tracing::debug!(
             "listening on {}; workers join with: syncolor worker --access {}",
             access.addresses.join(", "),
             state.access_path().display()
         );
-        Ok(Self { state, driver, monitor, server })
+        Ok(Self { state, driver, monitor, server, resume: access.resume })
     }
 
     /// A way to ask how far the run is.
@@ -104,8 +124,8 @@ impl<'a> Coordinator<'a> {
         let outcome = self.driver.run(stop).await;
         if outcome.as_ref().is_ok_and(|summaries| summaries.iter().all(|job| job.complete)) {
             // This only spares late workers a wait, so failing at it must not cost the result.
-            if let Err(error) = publish(self.state, &Access { finished: true, ..Access::default() })
-            {
+            let note = Access { finished: true, resume: self.resume, ..Access::default() };
+            if let Err(error) = publish(self.state, &note) {
                 tracing::warn!("{error}");
             }
         }

@@ -1,4 +1,4 @@
-//! A job's rate and time left, from its progress over the last minute.
+//! A job's rate and time left, and a worker's rate, from their recent progress.
 
 use crate::scheduler::Time;
 use std::collections::VecDeque;
@@ -39,9 +39,46 @@ impl Pace {
     }
 }
 
+/// A worker's digraphs in the current window and the one before, each with its start.
+pub(crate) struct Rate {
+    earlier: (Time, u64),
+    current: Option<(Time, u64)>,
+}
+
+impl Rate {
+    pub(crate) fn new(now: Time) -> Self {
+        Self { earlier: (now, 0), current: None }
+    }
+
+    pub(crate) fn add(&mut self, digraphs: u64, now: Time) {
+        let current = self.current.get_or_insert(self.earlier);
+        current.1 = current.1.saturating_add(digraphs);
+        if now >= current.0 + WINDOW {
+            self.earlier = std::mem::replace(current, (now, 0));
+        }
+    }
+
+    /// The digraphs a second, once any unit is done. It sinks while none comes.
+    pub(crate) fn per_second(&self, now: Time) -> Option<f64> {
+        let ((since, earlier), (_, current)) = (self.earlier, self.current?);
+        (now > since).then(|| (earlier as f64 + current as f64) / (now - since).as_secs_f64())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_workers_rate_forgets_its_past() {
+        let mut rate = Rate::new(Time::ZERO);
+        assert_eq!(rate.per_second(WINDOW), None);
+        for second in 1..=300 {
+            rate.add(if second <= 100 { 1000 } else { 10 }, Time::from_secs(second));
+        }
+        assert_eq!(rate.per_second(Time::from_secs(300)), Some(10.0));
+        assert_eq!(rate.per_second(Time::from_secs(360)), Some(5.0));
+    }
 
     #[test]
     fn only_recent_progress_counts() {

@@ -49,7 +49,7 @@ impl Server {
             addresses,
             token: secret.expose().iter().map(|byte| format!("{byte:02x}")).collect(),
             certificate,
-            finished: false,
+            ..Access::default()
         };
 
         let expected = access.authorization();
@@ -126,6 +126,17 @@ impl Grid for Service {
     ) -> Result<Response<pb::StatusReply>, Status> {
         Monitor::new(self.events.clone()).status().await.map(Response::new).ok_or_else(stopped)
     }
+
+    type ResultsStream = tokio_stream::Iter<std::vec::IntoIter<Result<pb::ResultPart, Status>>>;
+
+    async fn results(
+        &self,
+        _: Request<pb::ResultsRequest>,
+    ) -> Result<Response<Self::ResultsStream>, Status> {
+        let summaries = Monitor::new(self.events.clone()).results().await.ok_or_else(stopped)?;
+        let parts = Vec::from_iter(pb::ResultPart::pack(&summaries).into_iter().map(Ok));
+        Ok(Response::new(tokio_stream::iter(parts)))
+    }
 }
 
 fn stopped() -> Status {
@@ -155,6 +166,7 @@ async fn relay(id: WorkerId, mut upward: Streaming<pb::FromWorker>, events: mpsc
     while let Ok(Some(pb::FromWorker { message })) = upward.message().await {
         let event = match message {
             Some(Message::Answer(answer)) => Event::Answered(id, answer),
+            Some(Message::Goodbye(_)) => Event::Goodbye(id),
             _ => Event::Heartbeat(id),
         };
         // After the driver has gone, reading on keeps the stream from being reset before the

@@ -2,11 +2,14 @@
 //!
 //! Only its owner can read it, and it is replaced atomically, so a reader never sees half of one.
 
+use crate::SILENCE;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
+use std::num::NonZeroU32;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// Far more than any access file holds; a wrong path such as `/dev/zero` is not read for ever.
 const MAX_BYTES: u64 = 1 << 20;
@@ -23,6 +26,10 @@ pub struct Access {
     /// Whether the coordinator has left because its jobs are complete.
     #[serde(default)]
     pub finished: bool,
+    /// See [`Self::silence`].
+    pub silence_seconds: Option<NonZeroU32>,
+    /// The shell command that starts this coordinator again.
+    pub resume: Option<String>,
 }
 
 /// Why an access file could not be read.
@@ -65,6 +72,11 @@ impl Access {
         // Closing it first makes a network file system send the content before the new name.
         drop(file);
         fs::rename(draft, path)
+    }
+
+    /// How long the coordinator and a worker bear each other's silence.
+    pub fn silence(&self) -> Duration {
+        self.silence_seconds.map_or(SILENCE, |seconds| Duration::from_secs(seconds.get().into()))
     }
 
     /// The value of the `authorization` metadata of every call.

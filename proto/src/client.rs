@@ -4,7 +4,7 @@
 //! an address that now belongs to someone else learns nothing.
 
 use crate::pb::grid_client::GridClient;
-use crate::{Access, MAX_MESSAGE_BYTES, SERVER_NAME, SILENCE};
+use crate::{Access, MAX_MESSAGE_BYTES, SERVER_NAME};
 use std::error::Error;
 use std::time::Duration;
 use tokio::task::JoinSet;
@@ -49,11 +49,12 @@ pub async fn connect(access: &Access) -> Result<Client, ConnectError> {
     let mut attempts = JoinSet::new();
     for (rank, address) in (0..).zip(access.addresses.clone()) {
         let certificate = Certificate::from_pem(&access.certificate);
+        let silence = access.silence();
         attempts.spawn(async move {
             if rank > 0 {
                 sleep(STAGGER * rank).await;
             }
-            match timeout(CONNECT_TIMEOUT, dial(&address, certificate)).await {
+            match timeout(CONNECT_TIMEOUT, dial(&address, certificate, silence)).await {
                 Ok(Ok(channel)) => Ok(channel),
                 Ok(Err(error)) => Err(format!("{address}: {}", root_cause(&error))),
                 Err(_) => Err(format!("{address}: no answer")),
@@ -86,11 +87,15 @@ fn prefer_x25519() {
     let _ = provider.install_default();
 }
 
-async fn dial(address: &str, pinned: Certificate) -> Result<Channel, tonic::transport::Error> {
+async fn dial(
+    address: &str,
+    pinned: Certificate,
+    silence: Duration,
+) -> Result<Channel, tonic::transport::Error> {
     Endpoint::from_shared(format!("https://{address}"))?
         .tls_config(ClientTlsConfig::new().ca_certificate(pinned).domain_name(SERVER_NAME))?
-        .http2_keep_alive_interval(SILENCE / 3)
-        .keep_alive_timeout(SILENCE * 2 / 3)
+        .http2_keep_alive_interval(silence / 3)
+        .keep_alive_timeout(silence * 2 / 3)
         .keep_alive_while_idle(true)
         .connect()
         .await

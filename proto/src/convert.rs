@@ -148,6 +148,18 @@ impl pb::Tally {
         tally.check(job).map_err(malformed)?;
         Ok(tally)
     }
+
+    /// The tally, if it can have come from this `unit` of `job`.
+    pub fn unpack_for(&self, job: &Job, unit: &pb::Unit) -> Result<Tally, Malformed> {
+        let tally = self.unpack(job)?;
+        if let Some(pb::unit::Content::Samples(range)) = unit.content {
+            let (found, expected) = (tally.digraphs(), range.end.saturating_sub(range.start));
+            if found != expected {
+                return Err(malformed(format!("it has {found} samples, not {expected}")));
+            }
+        }
+        Ok(tally)
+    }
 }
 
 fn pack_wide(number: u128) -> Option<pb::Wide> {

@@ -4,10 +4,12 @@
 mod access;
 mod client;
 mod convert;
+mod results;
 
 pub use access::{Access, AccessError};
 pub use client::{Client, ConnectError, connect};
 pub use convert::Malformed;
+pub use results::fetch_results;
 
 use std::time::Duration;
 
@@ -18,7 +20,7 @@ pub mod pb {
 }
 
 /// Raised whenever an older worker would misunderstand a coordinator, or the reverse.
-pub const PROTOCOL_VERSION: u32 = 1;
+pub const PROTOCOL_VERSION: u32 = 2;
 
 /// The name in every coordinator's certificate. Trust rests on the pinned key, not on a host name.
 pub const SERVER_NAME: &str = "syncolor";
@@ -29,10 +31,7 @@ pub const MAX_MESSAGE_BYTES: usize = 16 << 20;
 /// The most threads that one worker may have.
 pub const MAX_THREADS: usize = 4096;
 
-/// How often a worker shows that it is alive.
-pub const HEARTBEAT: Duration = Duration::from_secs(3);
-
-/// How long either side bears the other's silence.
+/// How long either side bears the other's silence, unless the access file says otherwise.
 pub const SILENCE: Duration = Duration::from_secs(30);
 
 /// Makes a peer's text safe for a terminal or a log, by escaping its control characters.

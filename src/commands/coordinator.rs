@@ -4,6 +4,7 @@ use crate::args::JobArgs;
 use crate::failure::Failure;
 use crate::output::Format;
 use crate::{console, grid};
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 use syncolor_coordinator::{Listener, StateDir};
 
@@ -21,6 +22,9 @@ pub(crate) struct Args {
     /// address listened on]
     #[arg(long, value_name = "ADDR")]
     advertise: Vec<String>,
+    /// How long the coordinator and a worker bear each other's silence [default: 30]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(2..=86_400), allow_negative_numbers = true)]
+    silence: Option<u32>,
     /// The form of the results
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -31,5 +35,7 @@ pub(crate) async fn execute(args: Args) -> Result<(), Failure> {
     let requests = args.job.requests()?;
     let listener = Listener::bind(&args.listen, &args.advertise).map_err(Failure::input)?;
     let state = StateDir::open(&args.state, &requests).map_err(Failure::input)?;
-    grid::coordinate(&state, &requests, listener, args.format, std::future::pending()).await
+    let silence = args.silence.and_then(NonZeroU32::new);
+    grid::coordinate(&state, &requests, listener, silence, args.format, std::future::pending())
+        .await
 }

@@ -45,12 +45,12 @@ pub(crate) async fn execute(args: Args) -> Result<(), Failure> {
     let access = state.access_path();
     let config = syncolor_worker::Config { access, name, threads, simd, give_up: GIVE_UP };
     let worker = async {
-        match syncolor_worker::run(&config).await {
+        match syncolor_worker::run(&config, std::future::pending()).await {
             Ok(()) => std::future::pending().await,
             Err(error) => Failure::run(error),
         }
     };
-    grid::coordinate(&state, &requests, listener, args.format, worker).await?;
+    grid::coordinate(&state, &requests, listener, None, args.format, worker).await?;
 
     if args.state.is_none()
         && let Err(error) = state.remove()

@@ -18,7 +18,7 @@ pub(crate) struct Args {
     /// Exit after this long without a coordinator
     #[arg(long, value_name = "SECONDS", default_value_t = 600, allow_negative_numbers = true)]
     give_up: u64,
-    /// The name shown in status and stored with this worker's units [default: HOST-PID]
+    /// The name shown in status and stored with this worker's units [default: HOST-PID-RANDOM]
     #[arg(long, value_parser = NonEmptyStringValueParser::new())]
     name: Option<String>,
 }
@@ -33,18 +33,20 @@ pub(crate) async fn execute(args: Args) -> Result<(), Failure> {
         give_up: Duration::from_secs(args.give_up),
     };
     let interruption = signals::interruption()?;
-    tokio::select! {
-        failure = interruption => return Err(failure),
-        outcome = syncolor_worker::run(&config) => outcome.map_err(|error| match error {
-            Error::Access(_) => Failure::input(error),
-            _ => Failure::run(error),
-        })?,
+    let mut stopped_by = None;
+    let stop = async { stopped_by = Some(interruption.await) };
+    syncolor_worker::run(&config, stop).await.map_err(|error| match error {
+        Error::Access(_) => Failure::input(error),
+        _ => Failure::run(error),
+    })?;
+    if let Some(failure) = stopped_by {
+        return Err(failure);
     }
     tracing::info!("the coordinator's jobs are complete");
     Ok(())
 }
 
-/// The host's name and this process's id.
+/// A name that begins with the host's, and that no other worker has.
 pub(super) fn default_name() -> String {
-    format!("{}-{}", rustix::system::uname().nodename().to_string_lossy(), std::process::id())
+    syncolor_worker::unique_name(&rustix::system::uname().nodename().to_string_lossy())
 }

@@ -102,7 +102,7 @@ fn status_shows_the_jobs_and_the_workers() {
     assert!((0.001..1.0).contains(&job["progress"].as_f64().unwrap()), "{job}");
     assert!((1..19_064).contains(&job["digraphs"].as_u64().unwrap()), "{job}");
     let text = sandbox.start("status --access state/access.json").success();
-    assert!(text.starts_with("k=2 n=6: ") && text.contains(r"n1\u{1b}[2J"), "{text}");
+    assert!(text.starts_with("k=2 n=6 (reference): ") && text.contains(r"n1\u{1b}[2J"), "{text}");
 
     coordinator.signal(Signal::KILL);
     let exit = sandbox.start("status --access state/access.json").exit();

@@ -64,8 +64,12 @@ impl Process {
         Self { child: command.spawn().unwrap(), stdout, stderr }
     }
 
-    pub(crate) fn signal(self, signal: Signal) -> Exit {
+    pub(crate) fn send(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
+    }
+
+    pub(crate) fn signal(self, signal: Signal) -> Exit {
+        self.send(signal);
         self.exit()
     }
 
@@ -124,9 +128,12 @@ impl Sandbox {
         process
     }
 
-    /// A coordinator of `job` with the state directory `state`, once it listens.
+    /// A coordinator of `job` with the state directory `state`, once it listens. Unless `job`
+    /// sets `--silence`, a puppet keeps its leases to itself for as long as it likes.
     pub(crate) fn coordinator(&self, job: &str) -> Process {
-        let process = self.start(&format!("coordinator {job} --state state --listen 127.0.0.1:0"));
+        let silence = if job.contains("--silence") { "" } else { "--silence 86400" };
+        let process =
+            self.start(&format!("coordinator {job} {silence} --state state --listen 127.0.0.1:0"));
         process.wait_for_log("listening on");
         process
     }

@@ -27,6 +27,7 @@ pub(crate) fn hello() -> pb::Hello {
         name: "puppet".into(),
         threads: 1,
         simd: "none".into(),
+        process: None,
     }
 }
 
@@ -58,13 +59,20 @@ impl Puppet {
         Ok(Self { runtime, upward, downward: response.into_inner(), _alive })
     }
 
+    pub(crate) fn message(&mut self) -> Result<to_worker::Message, Status> {
+        let next = async { tokio::time::timeout(PATIENCE, self.downward.message()).await };
+        Ok(self.runtime.block_on(next).unwrap()?.unwrap().message.unwrap())
+    }
+
     /// The next lease, or `None` when the jobs are complete.
     pub(crate) fn receive(&mut self) -> Result<Option<pb::Lease>, Status> {
-        let next = async { tokio::time::timeout(PATIENCE, self.downward.message()).await };
-        Ok(match self.runtime.block_on(next).unwrap()?.unwrap().message.unwrap() {
-            to_worker::Message::Lease(lease) => Some(lease),
-            to_worker::Message::Finished(_) => None,
-        })
+        loop {
+            match self.message()? {
+                to_worker::Message::Lease(lease) => return Ok(Some(lease)),
+                to_worker::Message::Finished(_) => return Ok(None),
+                to_worker::Message::Cancel(_) => {}
+            }
+        }
     }
 
     pub(crate) fn lease(&mut self) -> pb::Lease {

@@ -8,8 +8,10 @@ mod session;
 
 use pool::Pool;
 use session::Ending;
+use std::hash::{BuildHasher, RandomState};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::pin::{Pin, pin};
 use std::time::Duration;
 use syncolor_engine::SimdLevel;
 use syncolor_proto::{Access, AccessError};
@@ -20,6 +22,12 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 /// How long a new worker doubts an access file that says "finished": a coordinator started
 /// together with it, for more jobs in the same directory, may be about to replace the file.
 const DOUBT: Duration = Duration::from_secs(5);
+/// At most so many lines are logged in a period, however the network flaps.
+const LINES: u32 = 8;
+const PERIOD: Duration = Duration::from_secs(600);
+
+/// Resolves when the worker must stop.
+type Stop<'a> = Pin<&'a mut dyn Future<Output = ()>>;
 
 /// How a worker runs.
 #[derive(Clone, Debug)]
@@ -58,43 +66,86 @@ pub enum Error {
     },
 }
 
-/// Works until every job of the coordinator is complete. Dropping the future stops the work.
-pub async fn run(config: &Config) -> Result<(), Error> {
+/// A name for a worker on `host`. Process ids repeat, above all in containers, so it has a random
+/// part too.
+pub fn unique_name(host: &str) -> String {
+    format!("{host}-{}-{:06x}", std::process::id(), random() >> 40)
+}
+
+/// The standard library seeds its hashers from the system's randomness.
+fn random() -> u64 {
+    RandomState::new().hash_one(())
+}
+
+/// Works until every job of the coordinator is complete, or until `stop` resolves and the
+/// coordinator has been told. Dropping the future stops the work too, but looks like a crash.
+pub async fn run(config: &Config, stop: impl Future<Output = ()>) -> Result<(), Error> {
+    let mut stop: Stop<'_> = pin!(stop);
     let pool = Pool::start(config.threads, config.simd).map_err(Error::Threads)?;
+    let (hello, Config { name, threads, simd, .. }) = (session::hello(config), config);
+    let mut log = Log { period_start: Instant::now(), lines: 0 };
     let mut outage = Outage::begin();
-    let mut doubt = DOUBT.min(config.give_up);
+    let mut had_access = false;
     loop {
         let why = match Access::read(&config.access) {
-            Err(error) if error.may_pass() => error.to_string(),
+            // A file that was sound may be a copy in the middle of being renewed.
+            Err(error) if error.may_pass() || had_access => Some(error.to_string()),
             Err(error) => return Err(Error::Access(error)),
             Ok(access) if access.finished => {
-                if outage.since.elapsed() >= doubt {
+                if had_access || outage.since.elapsed() >= DOUBT.min(config.give_up) {
                     return Ok(());
                 }
-                outage.pause().await;
-                continue;
+                None
             }
             Ok(access) => {
-                doubt = Duration::ZERO;
-                match session::attend(&access, config, &pool).await {
-                    Ending::Finished => return Ok(()),
+                had_access = true;
+                let on_start =
+                    || log.line(&format!("working as {name} on {threads} threads, {simd}"));
+                match session::attend(&access, hello.clone(), &pool, stop.as_mut(), on_start).await
+                {
+                    Ending::Done => return Ok(()),
                     Ending::Dismissed(why) => return Err(Error::Dismissed(why)),
-                    Ending::Unreachable(why) => why,
+                    Ending::Unreachable(why) => Some(why),
                     Ending::Lost(why) => {
                         outage = Outage::begin();
-                        why
+                        Some(why)
                     }
                 }
             }
         };
-        if outage.since.elapsed() >= config.give_up {
-            return Err(Error::GaveUp { after: config.give_up, why });
+        if let Some(why) = why {
+            if outage.since.elapsed() >= config.give_up {
+                return Err(Error::GaveUp { after: config.give_up, why });
+            }
+            // One line an outage keeps the log short.
+            if !std::mem::replace(&mut outage.logged, true) {
+                log.line(&format!("waiting for a coordinator: {why}"));
+            }
         }
-        // One line an outage keeps the log short.
-        if !std::mem::replace(&mut outage.logged, true) {
-            tracing::debug!("waiting for a coordinator: {why}");
+        tokio::select! {
+            () = &mut stop => return Ok(()),
+            () = outage.pause() => {}
         }
-        outage.pause().await;
+    }
+}
+
+/// The log of sessions and outages.
+struct Log {
+    period_start: Instant,
+    lines: u32,
+}
+
+impl Log {
+    fn line(&mut self, line: &str) {
+        if self.period_start.elapsed() >= PERIOD {
+            *self = Self { period_start: Instant::now(), lines: 0 };
+        }
+        self.lines += 1;
+        if self.lines < LINES {
+            tracing::debug!("{line}");
+        } else if self.lines == LINES {
+            tracing::debug!("{line}; the connection comes and goes more often than is logged");
+        }
     }
 }
 

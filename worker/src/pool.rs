@@ -3,10 +3,11 @@
 //! Every lease that is not cancelled gets an answer, even if the engine panics, so that no run
 //! waits for ever on a live worker.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::{io, thread};
 use syncolor_engine::{SimdLevel, run_unit};
 use syncolor_proto::Malformed;
@@ -16,12 +17,13 @@ use tokio::sync::mpsc::UnboundedSender;
 /// A session's way to its coordinator.
 pub(crate) struct Uplink {
     sender: UnboundedSender<pb::FromWorker>,
-    cancelled: AtomicBool,
+    /// The flag that cancels each unanswered lease, by its ticket.
+    leases: Mutex<BTreeMap<u64, Arc<AtomicBool>>>,
 }
 
 impl Uplink {
     pub(crate) fn new(sender: UnboundedSender<pb::FromWorker>) -> Self {
-        Self { sender, cancelled: AtomicBool::new(false) }
+        Self { sender, leases: Mutex::default() }
     }
 
     /// Sends `message`, unless the stream has ended; the session learns of that by itself.
@@ -29,17 +31,37 @@ impl Uplink {
         let _ = self.sender.send(pb::FromWorker { message: Some(message) });
     }
 
-    /// Abandons the session's units, running or queued.
-    pub(crate) fn cancel(&self) {
-        self.cancelled.store(true, Ordering::Relaxed);
+    /// Abandons one unit, running or queued.
+    pub(crate) fn cancel(&self, ticket: u64) {
+        if let Some(cancelled) = self.leases().remove(&ticket) {
+            cancelled.store(true, Ordering::Relaxed);
+        }
     }
 
-    fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Ordering::Relaxed)
+    /// Abandons all the session's units.
+    pub(crate) fn cancel_all(&self) {
+        for cancelled in std::mem::take(&mut *self.leases()).into_values() {
+            cancelled.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// Answers a lease, unless it is cancelled.
+    fn answer(&self, ticket: u64, outcome: Outcome) {
+        if self.leases().remove(&ticket).is_some() {
+            self.send(from_worker::Message::Answer(pb::Answer { ticket, outcome: Some(outcome) }));
+        }
+    }
+
+    fn leases(&self) -> MutexGuard<'_, BTreeMap<u64, Arc<AtomicBool>>> {
+        self.leases.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-type Task = (pb::Lease, Arc<Uplink>);
+struct Task {
+    lease: pb::Lease,
+    cancelled: Arc<AtomicBool>,
+    uplink: Arc<Uplink>,
+}
 
 /// The computing threads. They end once the pool is dropped and their units are cancelled.
 pub(crate) struct Pool(mpsc::Sender<Task>);
@@ -57,24 +79,24 @@ impl Pool {
     }
 
     pub(crate) fn submit(&self, lease: pb::Lease, uplink: &Arc<Uplink>) {
-        self.0.send((lease, Arc::clone(uplink))).expect("the threads outlive the pool");
+        let cancelled = Arc::clone(uplink.leases().entry(lease.ticket).or_default());
+        let task = Task { lease, cancelled, uplink: Arc::clone(uplink) };
+        self.0.send(task).expect("the threads outlive the pool");
     }
 }
 
 fn serve(queue: &Mutex<mpsc::Receiver<Task>>, simd: SimdLevel) {
     // The lock is released when the closure returns, before the unit is computed.
     let next = || queue.lock().ok()?.recv().ok();
-    for (lease, uplink) in std::iter::from_fn(next).filter(|(_, uplink)| !uplink.is_cancelled()) {
-        let computed = catch_unwind(AssertUnwindSafe(|| compute(&lease, simd, &uplink.cancelled)));
+    let tasks = std::iter::from_fn(next).filter(|task| !task.cancelled.load(Ordering::Relaxed));
+    for Task { lease, cancelled, uplink } in tasks {
+        let computed = catch_unwind(AssertUnwindSafe(|| compute(&lease, simd, &cancelled)));
         let outcome = match computed {
             Ok(Ok(tally)) => Outcome::Tally(tally),
             Ok(Err(why)) => Outcome::Failure(why),
             Err(_) => Outcome::Failure("the engine panicked; see the worker's log".into()),
         };
-        if !uplink.is_cancelled() {
-            let answer = pb::Answer { ticket: lease.ticket, outcome: Some(outcome) };
-            uplink.send(from_worker::Message::Answer(answer));
-        }
+        uplink.answer(lease.ticket, outcome);
     }
 }
 
@@ -84,4 +106,32 @@ fn compute(lease: &pb::Lease, simd: SimdLevel, cancel: &AtomicBool) -> Result<pb
     let unit = lease.unit.clone().unwrap_or_default().unpack(&job).map_err(unreadable)?;
     let tally = run_unit(&job, &unit, simd, cancel).map_err(|error| error.to_string())?;
     Ok(pb::Tally::pack(&tally))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use syncolor_engine::{Class, Job, Kind, Unit};
+
+    #[test]
+    fn a_cancelled_unit_gives_up_its_thread_and_is_not_answered() {
+        const DAYS: u64 = 1_000_000_000_000;
+        let job =
+            Job::new(2, 9, Kind::Sample { samples: DAYS, class: Class::All, seed: 0 }).unwrap();
+        let (sender, mut answers) = tokio::sync::mpsc::unbounded_channel();
+        let uplink = Arc::new(Uplink::new(sender));
+        let pool = Pool::start(NonZeroUsize::MIN, SimdLevel::best()).unwrap();
+        for (ticket, samples) in (0..).zip([1, DAYS, DAYS, 1]) {
+            let unit = Some(pb::Unit::pack(&job, &Unit::Samples(0..samples)));
+            pool.submit(pb::Lease { ticket, job: Some(pb::Job::pack(&job)), unit }, &uplink);
+        }
+        let mut next = || match answers.blocking_recv().unwrap().message {
+            Some(from_worker::Message::Answer(answer)) => answer.ticket,
+            other => panic!("{other:?}"),
+        };
+        assert_eq!(next(), 0);
+        uplink.cancel(2);
+        uplink.cancel(1);
+        assert_eq!(next(), 3);
+    }
 }

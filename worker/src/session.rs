@@ -3,21 +3,28 @@
 //! Heartbeats are sent from here and not from the computing threads, so a long unit is never taken
 //! for a dead worker.
 
-use crate::Config;
 use crate::pool::{Pool, Uplink};
+use crate::{Config, Stop};
+use std::pin::pin;
 use std::sync::Arc;
+use std::time::Duration;
 use syncolor_engine::PLAN_VERSION;
 use syncolor_proto::pb::{self, from_worker, to_worker};
-use syncolor_proto::{Access, HEARTBEAT, PROTOCOL_VERSION, connect, printable};
+use syncolor_proto::{Access, PROTOCOL_VERSION, connect, printable};
 use tokio::sync::mpsc;
-use tokio::time::{Instant, MissedTickBehavior, interval_at};
+use tokio::time::{Instant, MissedTickBehavior, interval_at, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
-use tonic::{Code, Status};
+use tonic::{Code, Status, Streaming};
+
+/// How many heartbeats are sent within the time that the coordinator bears silence.
+const HEARTBEATS: u32 = 10;
+/// How long a worker that is stopping waits for its goodbye to be heard.
+const GOODBYE: Duration = Duration::from_secs(1);
 
 /// How a session ended.
 pub(crate) enum Ending {
-    /// Every job is complete.
-    Finished,
+    /// Every job is complete, or the worker was told to stop.
+    Done,
     /// The coordinator would only refuse another session.
     Dismissed(String),
     /// The session never began.
@@ -31,40 +38,58 @@ struct CancelOnDrop(Arc<Uplink>);
 
 impl Drop for CancelOnDrop {
     fn drop(&mut self) {
-        self.0.cancel();
+        self.0.cancel_all();
     }
 }
 
-/// Works for the coordinator of `access` for as long as the stream lasts.
-pub(crate) async fn attend(access: &Access, config: &Config, pool: &Pool) -> Ending {
-    let mut client = match connect(access).await {
-        Ok(client) => client,
-        Err(error) => return Ending::Unreachable(error.to_string()),
+/// Works for the coordinator of `access` for as long as the stream lasts. `on_start` is called
+/// once the coordinator has let the worker in.
+pub(crate) async fn attend(
+    access: &Access,
+    hello: pb::Hello,
+    pool: &Pool,
+    mut stop: Stop<'_>,
+    on_start: impl FnOnce(),
+) -> Ending {
+    let mut client = tokio::select! {
+        () = &mut stop => return Ending::Done,
+        connected = connect(access) => match connected {
+            Ok(client) => client,
+            Err(error) => return Ending::Unreachable(error.to_string()),
+        },
     };
     let (sender, upward) = mpsc::unbounded_channel();
     let CancelOnDrop(uplink) = &CancelOnDrop(Arc::new(Uplink::new(sender)));
-    uplink.send(from_worker::Message::Hello(pb::Hello {
-        protocol_version: PROTOCOL_VERSION,
-        plan_version: PLAN_VERSION,
-        name: config.name.clone(),
-        threads: config.threads.get() as u32,
-        simd: config.simd.to_string(),
-    }));
-    let mut downward = match client.work(UnboundedReceiverStream::new(upward)).await {
-        Ok(response) => response.into_inner(),
-        Err(status) => return dismissed_or(&status, Ending::Unreachable),
+    uplink.send(from_worker::Message::Hello(hello));
+    let mut opening = pin!(client.work(UnboundedReceiverStream::new(upward)));
+    let mut downward = tokio::select! {
+        () = &mut stop => {
+            // The coordinator may have leased units already.
+            say_goodbye(uplink, async { Some(opening.await.ok()?.into_inner()) }).await;
+            return Ending::Done;
+        }
+        opened = &mut opening => match opened {
+            Ok(response) => response.into_inner(),
+            Err(status) => return dismissed_or(&status, Ending::Unreachable),
+        },
     };
-    tracing::debug!("working as {} on {} threads, {}", config.name, config.threads, config.simd);
+    on_start();
 
-    let mut heartbeats = interval_at(Instant::now() + HEARTBEAT, HEARTBEAT);
+    let period = access.silence() / HEARTBEATS;
+    let mut heartbeats = interval_at(Instant::now() + period, period);
     heartbeats.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
         tokio::select! {
+            () = &mut stop => {
+                say_goodbye(uplink, async { Some(downward) }).await;
+                return Ending::Done;
+            }
             _ = heartbeats.tick() => uplink.send(from_worker::Message::Heartbeat(pb::Heartbeat {})),
             received = downward.message() => match received {
                 Ok(Some(pb::ToWorker { message })) => match message {
                     Some(to_worker::Message::Lease(lease)) => pool.submit(lease, uplink),
-                    Some(to_worker::Message::Finished(_)) => return Ending::Finished,
+                    Some(to_worker::Message::Cancel(cancel)) => uplink.cancel(cancel.ticket),
+                    Some(to_worker::Message::Finished(_)) => return Ending::Done,
                     // A message added without a new protocol version is one that may be ignored.
                     None => {}
                 },
@@ -73,6 +98,33 @@ pub(crate) async fn attend(access: &Access, config: &Config, pool: &Pool) -> End
             },
         }
     }
+}
+
+/// What every session of this worker opens with.
+pub(crate) fn hello(config: &Config) -> pb::Hello {
+    pb::Hello {
+        protocol_version: PROTOCOL_VERSION,
+        plan_version: PLAN_VERSION,
+        name: config.name.clone(),
+        threads: config.threads.get() as u32,
+        simd: config.simd.to_string(),
+        process: Some(crate::random()),
+    }
+}
+
+/// Tells the coordinator that this is no crash, and waits for it to end the stream.
+async fn say_goodbye(
+    uplink: &Uplink,
+    downward: impl Future<Output = Option<Streaming<pb::ToWorker>>>,
+) {
+    uplink.cancel_all();
+    uplink.send(from_worker::Message::Goodbye(pb::Goodbye {}));
+    let heard = async {
+        if let Some(mut downward) = downward.await {
+            while let Ok(Some(_)) = downward.message().await {}
+        }
+    };
+    let _ = timeout(GOODBYE, heard).await;
 }
 
 /// A coordinator dismisses with these codes, and no fault of the network gives one of them.
