@@ -73,6 +73,17 @@ impl Process {
         self.exit()
     }
 
+    /// Standard error so far.
+    pub(crate) fn log(&self) -> String {
+        fs::read_to_string(&self.stderr).unwrap()
+    }
+
+    /// Waits for so many lines of standard output.
+    pub(crate) fn wait_for_lines(&self, count: usize) {
+        let lines = || fs::read_to_string(&self.stdout).unwrap().lines().count();
+        wait_for("output", || (lines() >= count).then_some(()));
+    }
+
     pub(crate) fn wait_for_log(&self, text: &str) {
         wait_for(text, || fs::read_to_string(&self.stderr).ok()?.contains(text).then_some(()));
     }

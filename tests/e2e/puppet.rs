@@ -4,6 +4,7 @@
 use crate::common::Sandbox;
 use crate::process::PATIENCE;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 use syncolor_engine::{PLAN_VERSION, SimdLevel, Tally, run_unit};
 use syncolor_proto::pb::{self, answer::Outcome, from_worker, to_worker};
 use syncolor_proto::{Access, PROTOCOL_VERSION, connect};
@@ -44,6 +45,11 @@ impl Puppet {
         Self::join_with(sandbox, hello()).unwrap()
     }
 
+    /// Joins, unless the coordinator cannot be reached.
+    pub(crate) fn try_join(sandbox: &Sandbox) -> Option<Self> {
+        Self::join_with(sandbox, hello()).ok()
+    }
+
     pub(crate) fn join_with(sandbox: &Sandbox, hello: pb::Hello) -> Result<Self, Status> {
         let access = Access::read(&sandbox.path("state/access.json")).unwrap();
         let driver = Builder::new_current_thread().enable_all().build().unwrap();
@@ -54,9 +60,21 @@ impl Puppet {
         let (upward, stream) = mpsc::unbounded_channel();
         upward.send(pb::FromWorker { message: Some(from_worker::Message::Hello(hello)) }).unwrap();
         let response = runtime.block_on(async {
-            connect(&access).await.unwrap().work(UnboundedReceiverStream::new(stream)).await
+            let client = connect(&access).await.map_err(|why| Status::unavailable(why.to_string()));
+            client?.work(UnboundedReceiverStream::new(stream)).await
         })?;
         Ok(Self { runtime, upward, downward: response.into_inner(), _alive })
+    }
+
+    /// Sends heartbeats from now on.
+    pub(crate) fn keep_alive(&self) {
+        let upward = self.upward.clone();
+        let message = Some(from_worker::Message::Heartbeat(pb::Heartbeat {}));
+        self.runtime.spawn(async move {
+            while upward.send(pb::FromWorker { message: message.clone() }).is_ok() {
+                tokio::time::sleep(Duration::from_millis(200)).await;
+            }
+        });
     }
 
     pub(crate) fn message(&mut self) -> Result<to_worker::Message, Status> {
@@ -86,7 +104,8 @@ impl Puppet {
     pub(crate) fn send(&self, lease: &pb::Lease, outcome: Outcome) {
         let answer = pb::Answer { ticket: lease.ticket, outcome: Some(outcome) };
         let message = Some(from_worker::Message::Answer(answer));
-        self.upward.send(pb::FromWorker { message }).unwrap();
+        // If the stream has ended, the next message read says why.
+        let _ = self.upward.send(pb::FromWorker { message });
     }
 
     /// Answers truly up to `limit` leases, and returns them.

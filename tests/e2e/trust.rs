@@ -61,6 +61,26 @@ fn an_impossible_tally_is_refused_and_its_unit_goes_to_another() {
 }
 
 #[test]
+fn a_tally_of_too_few_or_too_many_samples_is_refused() {
+    const SAMPLES: &str = "-k 2 -n 6 --samples 100000 --format json";
+    let sandbox = Sandbox::new();
+    let coordinator = sandbox.coordinator(SAMPLES);
+    for change in [-1, 1] {
+        let mut puppet = Puppet::join(&sandbox);
+        let lease = puppet.lease();
+        let mut tally = compute(&lease);
+        let (samples, bin) = (tally.digraphs(), tally.bins.get_mut(&64).unwrap());
+        bin.digraphs = bin.digraphs.saturating_add_signed(change);
+        bin.labelled = bin.digraphs.into();
+        puppet.answer(&lease, &tally);
+        let why = format!("it has {} samples, not {samples}", tally.digraphs());
+        assert!(puppet.dismissal().message().contains(&why));
+    }
+    sandbox.worker("--threads 1").success();
+    assert_eq!(coordinator.success(), undisturbed(SAMPLES));
+}
+
+#[test]
 fn a_failed_spot_check_fails_the_run_and_is_printed() {
     let sandbox = Sandbox::new();
     let coordinator = sandbox.coordinator(JOB);
