@@ -130,6 +130,14 @@ impl<U: Clone> Scheduler<U> {
         if let Some(process) = process {
             self.losses.on_return(process);
         }
+        // Here a suspect starts at once. In a reserve it might never, if every unit crashes.
+        let due = self.detained.iter().copied().find(|&ticket| {
+            self.losses.is_due(ticket, now) && self.losses.verdict(ticket).is_none()
+        });
+        if let Some(ticket) = due {
+            self.detained.remove(&ticket);
+            self.lease(id, ticket, now);
+        }
     }
 
     /// Any message from a worker renews all its leases.

@@ -157,3 +157,17 @@ fn a_unit_in_reserve_is_not_blamed() {
     bench.scheduler.on_vanish(8, bench.now);
     assert_eq!(bench.join(9), [Lease(9, 1, 1)], "only the running unit is held back");
 }
+
+#[test]
+fn a_unit_is_condemned_even_if_all_crash_and_workers_restart_at_once() {
+    let mut bench = Bench::with_units(1000);
+    let condemned = (0..100).any(|id| {
+        // Each starts just after the last has died, and so was not lost with it.
+        bench.now += Duration::from_millis(10);
+        bench.join(id);
+        let actions = bench.pass(TICK, &[id]);
+        bench.scheduler.on_vanish(id, bench.now);
+        actions.iter().any(|action| matches!(action, Condemn(..)))
+    });
+    assert!(condemned);
+}
