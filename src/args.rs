@@ -101,7 +101,7 @@ impl JobArgs {
     }
 }
 
-fn read_graphs(path: &Path, k: usize, n: usize) -> Result<Graphs, Failure> {
+pub(crate) fn read_graphs(path: &Path, k: usize, n: usize) -> Result<Graphs, Failure> {
     let (name, list, file) = if path == Path::new("-") {
         ("standard input".into(), GraphList::read(io::stdin().lock(), k, n), None)
     } else {

@@ -1,6 +1,7 @@
 //! The `syncolor` command line: parses the arguments, runs a command and picks the exit code.
 
 mod args;
+mod checks;
 mod commands;
 mod console;
 mod failure;
@@ -9,11 +10,12 @@ mod input;
 mod ordered;
 mod output;
 mod progress;
+mod results;
 mod signals;
 
 use clap::Parser;
 use clap::error::ErrorKind;
-use commands::{color, coordinator, count, family, list, run, status, worker};
+use commands::{color, coordinator, count, family, list, run, status, verify, worker};
 use failure::Failure;
 use signals::interruptible;
 use std::process::ExitCode;
@@ -33,6 +35,8 @@ enum Command {
     Worker(worker::Args),
     /// Show how far a live run is
     Status(status::Args),
+    /// Check results, in state directories or JSON files
+    Verify(verify::Args),
     /// Count the synchronizing colorings of given digraphs
     Count(count::Args),
     /// Find a synchronizing coloring and a reset word for given digraphs
@@ -70,11 +74,13 @@ fn execute(command: Command) -> Result<(), Failure> {
         tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK).build();
     let runtime = runtime.map_err(|error| Failure::run(format!("cannot start: {error}")))?;
     let outcome = runtime.block_on(async {
+        signals::survive_file_size_limit()?;
         match command {
             Command::Run(args) => run::execute(args).await,
             Command::Coordinator(args) => coordinator::execute(args).await,
             Command::Worker(args) => worker::execute(args).await,
             Command::Status(args) => status::execute(args).await,
+            Command::Verify(args) => interruptible(|| verify::execute(args)).await,
             Command::Count(args) => interruptible(|| count::execute(args)).await,
             Command::Color(args) => interruptible(|| color::execute(args)).await,
             Command::List(args) => interruptible(|| list::execute(args)).await,

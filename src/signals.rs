@@ -37,3 +37,10 @@ pub(crate) async fn interruptible(
         }
     }
 }
+
+/// Makes a write past `ulimit -f` an error like that of a full disk, and not the process's end.
+pub(crate) fn survive_file_size_limit() -> Result<(), Failure> {
+    // tokio's handler stays when its stream is dropped.
+    let kind = SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw());
+    signal(kind).map(drop).map_err(Failure::run)
+}

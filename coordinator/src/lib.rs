@@ -4,10 +4,13 @@
 //! `driver` is the one task that owns them. It hears from the `planner` thread and the gRPC
 //! `service`, and hands groups of records to the `writer` thread, which alone touches the `store`.
 
+mod archive;
+mod claim;
 mod driver;
 mod error;
 mod ledger;
 mod listener;
+mod manifest;
 mod pace;
 mod planner;
 mod roster;
@@ -17,18 +20,20 @@ mod state;
 mod store;
 mod writer;
 
+pub use archive::Archive;
 pub use driver::Monitor;
 pub use error::Error;
 pub use listener::Listener;
 pub use state::{StateDir, StateError};
+pub use store::StoredUnit;
 
 use driver::{Driver, Event};
 use ledger::Ledger;
 use planner::Order;
 use service::Server;
 use std::num::NonZeroU32;
-use std::path::PathBuf;
-use store::Store;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 use syncolor_engine::{GraphList, Job, Summary};
 use syncolor_proto::Access;
 use tokio::sync::mpsc;
@@ -82,14 +87,16 @@ impl<'a> Coordinator<'a> {
         listener: Listener,
         Options { silence_seconds, resume }: Options,
     ) -> Result<Self, Error> {
-        let store = Store::open(&state.store_path())?;
+        let (store, mut contents) = state.open_store()?;
         let mut ledger = Ledger::default();
         let mut orders = Vec::new();
         for (index, request) in requests.iter().enumerate() {
-            let stored = store.load(&request.job)?;
-            ledger.open(request.job, stored.totals, stored.complete);
-            if !stored.complete {
-                orders.push(Order { index, request: request.clone(), stored: stored.digests });
+            let stored = contents.jobs.remove(&request.job).unwrap_or_default();
+            let complete = stored.is_complete();
+            ledger.open(request.job, stored.totals, complete);
+            if !complete {
+                let digests = stored.units.iter().map(|(&number, unit)| (number, unit.digest()));
+                orders.push(Order { index, request: request.clone(), stored: digests.collect() });
             }
         }
 
@@ -121,7 +128,14 @@ impl<'a> Coordinator<'a> {
     /// Runs until every job is complete or `stop` resolves, and returns the jobs' summaries in the
     /// order of the requests. Every tally received is stored first, unless the store has failed.
     pub async fn run(self, stop: impl Future<Output = ()>) -> Result<Vec<Summary>, Error> {
+        let stop = async {
+            tokio::select! {
+                () = stop => {}
+                () = self.state.claim.lost() => {}
+            }
+        };
         let outcome = self.driver.run(stop).await;
+        let outcome = outcome.and_then(|summaries| self.state.check_held().map(|()| summaries));
         if outcome.as_ref().is_ok_and(|summaries| summaries.iter().all(|job| job.complete)) {
             // This only spares late workers a wait, so failing at it must not cost the result.
             let note = Access { finished: true, resume: self.resume, ..Access::default() };
@@ -135,6 +149,19 @@ impl<'a> Coordinator<'a> {
 }
 
 fn publish(state: &StateDir, access: &Access) -> Result<(), Error> {
+    state.check_held()?;
     let path = state.access_path();
     access.write(&path).map_err(|error| Error::Access(path, error))
+}
+
+/// The numbers that follow `prefix` in the names in `dir`, ascending.
+fn numbered(dir: &Path, prefix: &str) -> io::Result<Vec<u64>> {
+    let mut numbers = Vec::new();
+    for entry in fs::read_dir(dir)? {
+        let name = entry?.file_name();
+        let digits = name.to_str().and_then(|name| name.strip_prefix(prefix)).unwrap_or_default();
+        numbers.extend(digits.parse().ok().filter(|number: &u64| number.to_string() == digits));
+    }
+    numbers.sort_unstable();
+    Ok(numbers)
 }

@@ -1,23 +1,16 @@
-//! The state directory: whose it is, who holds it, and which graphs files its jobs began with.
+//! The state directory: what lies where in it, and how it is taken, read and deleted.
 //!
-//! All that can refuse a directory is in a small manifest and is checked before anything is
-//! written. It cannot be in the store, since sled writes to a database merely to open it.
+//! All that can refuse a directory is checked before anything is written to it.
 
-use crate::Request;
+use crate::claim::{self, Claim, Refusal};
+use crate::manifest::{MANIFEST, Manifest};
+use crate::store::{Contents, Store, StoredUnit};
+use crate::{Error, Request};
 use rustix::fs::Access;
-use serde::{Deserialize, Serialize};
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::MetadataExt;
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use syncolor_engine::PLAN_VERSION;
 
-/// Raised whenever the directory's layout or the store's records change.
-const FORMAT_VERSION: u32 = 1;
-
-const MANIFEST: &str = "syncolor.json";
-const MANIFEST_DRAFT: &str = "syncolor.tmp";
-const LOCK: &str = "syncolor.lock";
 const ACCESS: &str = "access.json";
 const STORE: &str = "store";
 
@@ -30,15 +23,17 @@ pub struct StateError {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum Reason {
+pub(crate) enum Reason {
     #[error("cannot be used: {0}")]
     Io(#[from] io::Error),
     #[error("is not a directory")]
     NotADirectory,
-    #[error("is in use by another syncolor process")]
-    InUse,
+    #[error(transparent)]
+    Claim(#[from] Refusal),
     #[error("is not syncolor's: it holds {0:?}; name a new or empty directory")]
     Foreign(String),
+    #[error("is not syncolor's: it has no {MANIFEST}")]
+    NoManifest,
     #[error("is not syncolor's, or its {MANIFEST} is damaged: {0}")]
     Manifest(#[from] serde_json::Error),
     #[error(
@@ -53,46 +48,15 @@ enum Reason {
     GraphsChanged(String),
 }
 
-#[derive(Serialize, Deserialize)]
-struct Manifest {
-    format: u32,
-    plan: u32,
-    graphs_files: Vec<GraphsFile>,
-}
-
-/// A graphs file as it was when a job was begun over it.
-#[derive(PartialEq, Serialize, Deserialize)]
-struct GraphsFile {
-    path: String,
-    k: usize,
-    n: usize,
-    sha256: String,
-}
-
-impl GraphsFile {
-    fn of(Request { job, graphs }: &Request) -> Option<Self> {
-        let graphs = graphs.as_ref()?;
-        Some(Self {
-            path: graphs.file.as_ref()?.display().to_string(),
-            k: job.k(),
-            n: job.n(),
-            sha256: graphs.list.id().digest.iter().map(|byte| format!("{byte:02x}")).collect(),
-        })
-    }
-
-    fn contradicts(&self, other: &Self) -> bool {
-        (&self.path, self.k, self.n) == (&other.path, other.k, other.n) && self != other
-    }
-}
-
-/// A state directory that this process holds. The system frees it however the process ends.
+/// A state directory that this process holds. However the process ends, the next one can take it.
 pub struct StateDir {
     path: PathBuf,
-    lock: File,
+    pub(crate) claim: Claim,
 }
 
 impl StateDir {
-    /// Takes the directory for `requests`, and creates it if need be.
+    /// Takes the directory for `requests`, and creates it if need be. If a process on another
+    /// machine left it without a word, this waits some seconds to see that it is dead.
     pub fn open(path: &Path, requests: &[Request]) -> Result<Self, StateError> {
         Self::take(path, requests).map_err(|reason| StateError { path: path.into(), reason })
     }
@@ -103,17 +67,13 @@ impl StateDir {
             _ => error.into(),
         })?;
         rustix::fs::access(path, Access::WRITE_OK).map_err(io::Error::from)?;
-        // First without the lock, whose file must not be put into a directory that is refused.
-        updated_manifest(path, requests)?;
-        let lock = lock(&path.join(LOCK))?;
-        if let Some(manifest) = updated_manifest(path, requests)? {
-            let mut draft = File::create(path.join(MANIFEST_DRAFT))?;
-            draft.write_all((serde_json::to_string_pretty(&manifest)? + "\n").as_bytes())?;
-            draft.sync_all()?;
-            // Opening the store syncs the directory, and with it this name.
-            fs::rename(path.join(MANIFEST_DRAFT), path.join(MANIFEST))?;
+        // First without the claim, whose file must not be put into a directory that is refused.
+        Manifest::updated(path, requests)?;
+        let claim = Claim::take(path)?;
+        if let Some(manifest) = Manifest::updated(path, requests)? {
+            manifest.write(path)?;
         }
-        Ok(Self { path: path.into(), lock })
+        Ok(Self { path: path.into(), claim })
     }
 
     /// Where the directory is.
@@ -126,82 +86,49 @@ impl StateDir {
         self.path.join(ACCESS)
     }
 
-    pub(crate) fn store_path(&self) -> PathBuf {
-        self.path.join(STORE)
+    pub(crate) fn open_store(&self) -> Result<(Store, Contents), Error> {
+        Store::open(&self.path.join(STORE), self.claim.tenure())
+    }
+
+    /// Fails unless this process still holds the directory.
+    pub(crate) fn check_held(&self) -> Result<(), Error> {
+        let failure = |error: io::Error| Error::Store(self.path.join(STORE), error.to_string());
+        self.claim.tenure().check().map_err(failure)
+    }
+
+    /// Drops the units that `workers` computed and the results that they went into, so that a
+    /// resumed run computes them again. Returns how many units that was.
+    pub fn discard(&self, workers: &[String]) -> Result<usize, Error> {
+        let (mut store, contents) = self.open_store()?;
+        let keep = |unit: &StoredUnit| workers.iter().all(|worker| worker != unit.worker());
+        // The access file may say that the jobs are complete, which would send workers away.
+        let _ = fs::remove_file(self.access_path());
+        store.retain(&contents, keep)?;
+        let units = contents.jobs.values().flat_map(|stored| stored.units.values());
+        Ok(units.filter(|unit| !keep(unit)).count())
     }
 
     /// Deletes the directory, in an order that leaves it usable if this is cut short.
     pub fn remove(self) -> io::Result<()> {
+        self.claim.tenure().check()?;
         let discarded = self.path.join("discarded");
         let _ = fs::remove_dir_all(&discarded);
-        fs::rename(self.store_path(), &discarded)?;
+        fs::rename(self.path.join(STORE), &discarded)?;
         fs::remove_dir_all(discarded)?;
-        for name in [ACCESS, MANIFEST, LOCK] {
+        for name in [ACCESS, MANIFEST] {
             fs::remove_file(self.path.join(name))?;
         }
-        // A network file system keeps a deleted file in its directory until it is closed.
-        drop(self.lock);
+        drop(self.claim);
         fs::remove_dir(self.path)
     }
 }
 
-fn lock(path: &Path) -> Result<File, Reason> {
-    let file = File::options().write(true).create(true).truncate(false).open(path)?;
-    file.try_lock().map_err(|error| match error {
-        TryLockError::WouldBlock => Reason::InUse,
-        TryLockError::Error(error) => error.into(),
-    })?;
-    // The last holder may have deleted the file between our opening and locking it.
-    match fs::metadata(path) {
-        Ok(named) if named.ino() == file.metadata()?.ino() => Ok(file),
-        _ => Err(Reason::InUse),
-    }
-}
-
-/// Checks that `dir` can take `requests`, and returns the manifest to write if it needs one.
-fn updated_manifest(dir: &Path, requests: &[Request]) -> Result<Option<Manifest>, Reason> {
-    let (mut manifest, mut changed) = match fs::read(dir.join(MANIFEST)) {
-        Ok(bytes) => (parse_manifest(&bytes)?, false),
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            check_empty(dir)?;
-            (Manifest { format: FORMAT_VERSION, plan: PLAN_VERSION, graphs_files: vec![] }, true)
-        }
-        Err(error) => return Err(error.into()),
+/// Reads a directory that no live process holds, without writing to it.
+pub(crate) fn read(path: &Path) -> Result<(Manifest, Contents), StateError> {
+    let read = || {
+        let manifest = Manifest::read(path)?.ok_or(Reason::NoManifest)?;
+        claim::check_free(path)?;
+        Ok((manifest, Contents::read(&path.join(STORE))?))
     };
-    for file in requests.iter().filter_map(GraphsFile::of) {
-        if manifest.graphs_files.iter().any(|known| known.contradicts(&file)) {
-            return Err(Reason::GraphsChanged(file.path));
-        }
-        if !manifest.graphs_files.contains(&file) {
-            manifest.graphs_files.push(file);
-            changed = true;
-        }
-    }
-    Ok(changed.then_some(manifest))
-}
-
-fn parse_manifest(bytes: &[u8]) -> Result<Manifest, Reason> {
-    /// The one field that every format has.
-    #[derive(Deserialize)]
-    struct Versioned {
-        format: u32,
-    }
-    let check = |what, theirs, ours| {
-        if theirs == ours { Ok(()) } else { Err(Reason::Version { what, theirs, ours }) }
-    };
-    check("format", serde_json::from_slice::<Versioned>(bytes)?.format, FORMAT_VERSION)?;
-    let manifest: Manifest = serde_json::from_slice(bytes)?;
-    check("plan", manifest.plan, PLAN_VERSION)?;
-    Ok(manifest)
-}
-
-/// A directory without a manifest may hold only what is made before one.
-fn check_empty(dir: &Path) -> Result<(), Reason> {
-    for entry in fs::read_dir(dir)? {
-        let name = entry?.file_name().to_string_lossy().into_owned();
-        if ![LOCK, MANIFEST_DRAFT, "lost+found"].contains(&name.as_str()) {
-            return Err(Reason::Foreign(name));
-        }
-    }
-    Ok(())
+    read().map_err(|reason| StateError { path: path.into(), reason })
 }

@@ -17,7 +17,7 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    pub(crate) fn start(store: Store) -> Result<Self, Error> {
+    pub(crate) fn start(mut store: Store) -> Result<Self, Error> {
         let (groups, mut inbox) = unbounded_channel::<Vec<Record>>();
         let (outbox, outcomes) = unbounded_channel();
         let serve = move || {

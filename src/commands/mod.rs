@@ -7,4 +7,5 @@ pub(crate) mod family;
 pub(crate) mod list;
 pub(crate) mod run;
 pub(crate) mod status;
+pub(crate) mod verify;
 pub(crate) mod worker;

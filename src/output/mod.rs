@@ -15,6 +15,7 @@ mod text;
 
 pub(crate) use colorings::ColoringWriter;
 pub(crate) use counts::CountWriter;
+pub(crate) use json::Record;
 pub(crate) use status::write_status;
 pub(crate) use structure::describe_structure;
 

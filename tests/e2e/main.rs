@@ -1,11 +1,13 @@
 //! The built binary, end to end. The modules share one test binary, so that it is linked once.
 
 mod census;
+mod claims;
 mod cluster;
 mod color;
 mod common;
 mod count;
 mod digraphs;
+mod disk;
 mod family;
 mod faults;
 mod files;
@@ -20,3 +22,4 @@ mod resume;
 mod samples;
 mod trust;
 mod usage;
+mod verify;

@@ -1,5 +1,9 @@
 use super::*;
-use syncolor_engine::{Bin, Digraph};
+use crate::claim::Claim;
+use proptest::prelude::*;
+use std::fs;
+use syncolor_engine::{Bin, Digraph, Job, Tally};
+use syncolor_proto::pb;
 use tempfile::TempDir;
 
 fn job() -> Job {
@@ -16,95 +20,127 @@ fn unit(number: u64, bins: u128) -> Record {
     Record::unit(&job(), number, 77, "node-1", pb::Tally::pack(&tally(bins)))
 }
 
-fn store_with(records: &[Record]) -> (TempDir, Store) {
-    let dir = TempDir::new().unwrap();
-    let store = Store::open(dir.path()).unwrap();
-    store.commit(records).unwrap();
-    (dir, store)
+struct Directory {
+    claim: Claim,
+    dir: TempDir,
 }
 
-fn numbers(store: &Store) -> Vec<u64> {
-    store.load(&job()).unwrap().digests.into_keys().collect()
-}
-
-/// A copy of the files of an open store, as a kill would leave them.
-fn copy_of(dir: &TempDir) -> TempDir {
-    let copy = TempDir::new().unwrap();
-    for entry in fs::read_dir(dir).unwrap().map(Result::unwrap) {
-        if entry.path().is_file() {
-            fs::copy(entry.path(), copy.path().join(entry.file_name())).unwrap();
-        }
+impl Directory {
+    fn with(records: &[Record]) -> Self {
+        let dir = TempDir::new().unwrap();
+        let directory = Self { claim: Claim::take(dir.path()).unwrap(), dir };
+        directory.open().commit(records).unwrap();
+        directory
     }
-    copy
+
+    fn path(&self, relative: &str) -> PathBuf {
+        self.dir.path().join("store").join(relative)
+    }
+
+    fn open(&self) -> Store {
+        Store::open(&self.dir.path().join("store"), self.claim.tenure()).unwrap().0
+    }
+
+    /// What is stored of the job, and how many records are lost.
+    fn read(&self) -> (Stored, u64) {
+        let mut contents = Contents::read(&self.path("")).unwrap();
+        (contents.jobs.remove(&job()).unwrap_or_default(), contents.lost)
+    }
+
+    fn numbers(&self) -> (Vec<u64>, u64) {
+        let (stored, lost) = self.read();
+        (stored.units.into_keys().collect(), lost)
+    }
 }
 
 #[test]
 fn large_records_are_whole_in_the_synced_log_and_never_in_blobs() {
     let records: Vec<_> = (0..12).map(|number| unit(number, 4000)).collect();
     assert!(records[0].len() > 128 << 10);
-    let (dir, _store) = store_with(&records);
-    assert_eq!(fs::read_dir(dir.path().join("blobs")).unwrap().count(), 0);
-
-    let copy = copy_of(&dir);
-    let stored = Store::open(copy.path()).unwrap().load(&job()).unwrap();
-    assert_eq!((stored.totals.units, stored.totals.tally.digraphs()), (12, 12 * 4000));
+    let directory = Directory::with(&[]);
+    // It stays open, so that only the commit can have written.
+    let mut store = directory.open();
+    store.commit(&records).unwrap();
+    assert_eq!(fs::read_dir(directory.path("2/blobs")).unwrap().count(), 0);
+    let (stored, lost) = directory.read();
+    assert_eq!((stored.totals.units, stored.totals.tally.digraphs(), lost), (12, 12 * 4000, 0));
 }
 
 #[test]
-fn a_unit_keeps_the_name_of_its_worker() {
-    let (_dir, store) = store_with(&[unit(0, 1)]);
-    let mut workers = Vec::new();
-    let visit = |record: &Record| workers.push(record.content::<UnitContent>().unwrap().worker);
-    store.scan(&prefix(&job(), UNIT), visit).unwrap();
-    assert_eq!(workers, ["node-1"]);
+fn no_record_is_lost_as_sled_moves_pages_and_reuses_its_log() {
+    let directory = Directory::with(&[]);
+    let (mut store, record) = (directory.open(), unit(0, 60));
+    for _ in 0..30 {
+        store.commit(&Vec::from_iter((0..100).map(|_| Record(record.0.clone())))).unwrap();
+    }
+    assert_eq!(volume::synced(&directory.path("2")).unwrap(), 3000);
+    assert_eq!(directory.numbers(), (vec![0], 0));
 }
 
 #[test]
-fn jobs_are_kept_apart() {
-    let (_dir, store) = store_with(&[unit(0, 1)]);
-    assert_eq!(store.load(&Job::census(3, 8).unwrap()).unwrap(), Stored::default());
+fn a_unit_counts_once_and_by_its_newest_record() {
+    let directory = Directory::with(&[unit(0, 500), unit(0, 3)]);
+    assert_eq!(directory.read().0.totals, Totals { units: 1, tally: tally(3) });
+    directory.open().commit(&[unit(0, 2)]).unwrap();
+    assert_eq!(directory.read().0.totals, Totals { units: 1, tally: tally(2) });
 }
 
 #[test]
 fn a_damaged_record_is_a_unit_to_do_again() {
-    let (mut flipped, mut cut, mut moved) = (unit(1, 3), unit(2, 500), unit(3, 3));
-    flipped.value[20] ^= 1;
-    cut.value.truncate(PIECE_BYTES);
-    moved.value = unit(0, 3).value;
-    let (_dir, store) = store_with(&[unit(0, 3), flipped, cut, moved, unit(4, 3)]);
-    assert_eq!(numbers(&store), [0, 4]);
+    let (mut flipped, mut cut) = (unit(1, 3), unit(2, 500));
+    flipped.0[20] ^= 1;
+    cut.0.truncate(4096);
+    let directory = Directory::with(&[unit(0, 3), flipped, cut, unit(3, 3)]);
+    assert_eq!(directory.numbers(), (vec![0, 3], 2));
 
-    store.commit(&[unit(1, 3), unit(2, 500), unit(3, 3)]).unwrap();
-    assert_eq!(numbers(&store), [0, 1, 2, 3, 4]);
+    directory.open().commit(&[unit(1, 3), unit(2, 500)]).unwrap();
+    assert_eq!(directory.numbers(), (vec![0, 1, 2, 3], 0));
 }
 
 #[test]
-fn a_shorter_record_replaces_a_longer_one() {
-    let (_dir, store) = store_with(&[unit(0, 500), unit(0, 2)]);
-    assert_eq!(store.load(&job()).unwrap().totals, Totals { units: 1, tally: tally(2) });
-}
+fn a_result_counts_only_if_its_units_add_up_to_it() {
+    let result = |bins| Record::result(&job(), &Totals { units: 1, tally: tally(bins) });
+    assert!(Directory::with(&[unit(0, 3), result(3)]).read().0.is_complete());
 
-#[test]
-fn a_result_stands_for_its_units_unless_it_is_damaged() {
-    let totals = Totals { units: 1, tally: tally(3) };
-    let mut result = Record::result(&job(), &totals);
-    let (_dir, store) = store_with(&[unit(0, 3), Record::result(&job(), &totals)]);
-    assert!(store.load(&job()).unwrap().complete);
-
-    result.value[9] ^= 4;
-    store.commit(&[result]).unwrap();
-    let expected = Stored { totals, complete: false, digests: [(0, 77)].into() };
-    assert_eq!(store.load(&job()).unwrap(), expected);
+    let directory = Directory::with(&[unit(0, 3), result(2)]);
+    assert!(directory.read().0.is_contradictory());
+    directory.open();
+    let (stored, _) = directory.read();
+    assert_eq!((stored.result, stored.totals.units), (None, 1));
 }
 
 #[test]
 fn a_kill_while_sled_opens_does_no_harm() {
-    let (dir, _store) = store_with(&[unit(0, 1)]);
-    let copy = copy_of(&dir);
-    fs::write(copy.path().join("snap.00000000FFFFFFFF.generating"), "half").unwrap();
-    assert_eq!(numbers(&Store::open(copy.path()).unwrap()), [0]);
+    let directory = Directory::with(&[unit(0, 1)]);
+    fs::create_dir(directory.path("2")).unwrap();
+    fs::write(directory.path("2/conf"), "segment_size: 524288\nuse_c").unwrap();
+    fs::write(directory.path("2/snap.00000000FFFFFFFF.generating"), "half").unwrap();
+    directory.open().commit(&[unit(1, 1)]).unwrap();
+    assert_eq!(directory.numbers(), (vec![0, 1], 0));
+}
 
-    let new = TempDir::new().unwrap();
-    fs::write(new.path().join("conf"), "segment_size: 524288\nuse_c").unwrap();
-    assert!(numbers(&Store::open(new.path()).unwrap()).is_empty());
+#[test]
+fn damage_anywhere_costs_only_the_records_that_it_hits() {
+    let records = Vec::from_iter((0..24).map(|number| unit(number, 1 + u128::from(number))));
+    let directory = Directory::with(&records);
+    let mut sound = fs::read(directory.path("1/db")).unwrap();
+    sound.truncate(sound.iter().rposition(|&byte| byte != 0).unwrap() + 100);
+    let pieces = (0..).zip(&records).flat_map(|(serial, record)| piece::cut(serial, record));
+    let pieces = Vec::from_iter(pieces.map(|(_, value)| value));
+
+    proptest!(|(start in 0..sound.len(), length in 1..5000usize, harm in 0..10)| {
+        let mut log = sound.clone();
+        match harm {
+            8 => log.truncate(start),
+            9 => log[start..].iter_mut().take(length).for_each(|byte| *byte = 0),
+            bit => log[start] ^= 1 << bit,
+        }
+        fs::write(directory.path("1/db"), &log).unwrap();
+        let spared = |&number: &u64| memchr::memmem::find(&log, &pieces[number as usize]).is_some();
+        let spared = Vec::from_iter((0..24).filter(spared));
+        let mut totals = Totals::default();
+        spared.iter().for_each(|&number| totals.add(1, &tally(1 + u128::from(number))));
+        let (stored, lost) = directory.read();
+        prop_assert_eq!((stored.totals, lost), (totals, 24 - spared.len() as u64));
+    });
 }

@@ -1,0 +1,62 @@
+//! A state directory at rest, for those who read its results or check them.
+
+use crate::store::{Contents, Stored, StoredUnit};
+use crate::{StateError, planner, state};
+use std::path::{Path, PathBuf};
+use syncolor_engine::{Job, Summary, Unit};
+use syncolor_proto::pb;
+
+/// What a state directory held when it was read.
+pub struct Archive {
+    contents: Contents,
+    graphs_files: Vec<PathBuf>,
+}
+
+impl Archive {
+    /// Reads a directory that no coordinator holds. It writes nothing, and needs no right to.
+    pub fn read(path: &Path) -> Result<Self, StateError> {
+        let (manifest, mut contents) = state::read(path)?;
+        for job in manifest.jobs() {
+            contents.jobs.entry(job).or_default();
+        }
+        Ok(Self { contents, graphs_files: manifest.graphs_files().collect() })
+    }
+
+    /// Every job that was ever asked of the directory, finished or not, by ascending `k` and `n`.
+    /// Each is the sum of its sound units.
+    pub fn summaries(&self) -> Vec<Summary> {
+        let summary = |(&job, stored): (&Job, &Stored)| Summary {
+            job,
+            tally: stored.totals.tally.clone(),
+            complete: stored.is_complete(),
+        };
+        self.contents.jobs.iter().map(summary).collect()
+    }
+
+    /// How many records were stored, and are now damaged or missing.
+    pub fn lost_records(&self) -> u64 {
+        self.contents.lost
+    }
+
+    /// Whether `job` has a stored result that is not the sum of its units.
+    pub fn is_contradictory(&self, job: &Job) -> bool {
+        self.contents.jobs.get(job).is_some_and(Stored::is_contradictory)
+    }
+
+    /// The stored units of `job`, by ascending number.
+    pub fn units(&self, job: &Job) -> impl Iterator<Item = &StoredUnit> + use<'_> {
+        self.contents.jobs.get(job).into_iter().flat_map(|stored| stored.units.values())
+    }
+
+    /// The files from which the jobs' graphs were read. They may have changed since.
+    pub fn graphs_files(&self) -> &[PathBuf] {
+        &self.graphs_files
+    }
+}
+
+impl StoredUnit {
+    /// Whether the tally was computed for this very `unit` of `job`.
+    pub fn is_of(&self, job: &Job, unit: &Unit) -> bool {
+        self.digest() == planner::digest(&pb::Unit::pack(job, unit))
+    }
+}

@@ -1,0 +1,258 @@
+//! Keeps a second process out of a state directory, without file locks, which on a cluster may not
+//! reach other nodes, may not exist, or may outlive a dead node.
+//!
+//! The holder names itself in a file `claim-N` and touches it every second. On its own machine the
+//! system tells at once whether it lives. From elsewhere it lives if the file's time changes, so no
+//! clocks are compared. A successor creates `claim-(N+1)`, which only one can do, and deletes the
+//! older claim. A holder looks for its claim before each write, and stops if that is gone.
+
+use rustix::fs::{AtFlags, CWD, Timespec, Timestamps, UTIME_NOW};
+use rustix::io::Errno;
+use rustix::process::{Pid, test_kill_process};
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant, SystemTime};
+use syncolor_proto::printable;
+use tokio::sync::watch;
+
+/// What the name of a claim starts with.
+pub(crate) const PREFIX: &str = "claim-";
+/// How often a holder touches its claim.
+const BEAT: Duration = Duration::from_secs(1);
+/// A holder elsewhere that has not done so for this long is taken for dead.
+const SILENCE: Duration = Duration::from_secs(10);
+/// How often such a claim is looked at.
+const GLANCE: Duration = Duration::from_millis(100);
+
+/// Why a directory cannot be had.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error("is in use by {0}")]
+    InUse(String),
+    #[error("cannot be used: {0}")]
+    Io(#[from] io::Error),
+}
+
+/// A process, told from any other that has had its number.
+#[derive(Serialize, Deserialize)]
+struct Holder {
+    host: String,
+    /// The kernel's boot and the PID namespace, where the system tells them.
+    system: String,
+    pid: i32,
+    started: Option<u64>,
+}
+
+impl Holder {
+    fn this_process() -> Self {
+        let boot = fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default();
+        let namespace = fs::read_link("/proc/self/ns/pid").unwrap_or_default();
+        let pid = rustix::process::getpid().as_raw_nonzero().get();
+        Self {
+            host: rustix::system::uname().nodename().to_string_lossy().into(),
+            system: format!("{} {}", boot.trim(), namespace.display()),
+            pid,
+            started: process_state(pid).map(|(_, started)| started),
+        }
+    }
+
+    /// Whether it lives, if this machine can tell.
+    fn lives(&self) -> Option<bool> {
+        let ours = Self::this_process();
+        if (&self.host, &self.system) != (&ours.host, &ours.system) {
+            return None;
+        }
+        if test_kill_process(Pid::from_raw(self.pid.max(0))?) == Err(Errno::SRCH) {
+            return Some(false);
+        }
+        let (running, started) = process_state(self.pid)?;
+        Some(running && started == self.started?)
+    }
+}
+
+/// Whether a process has yet to exit, and when it started.
+fn process_state(pid: i32) -> Option<(bool, u64)> {
+    let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
+    // The fields after the command's name are the third and on.
+    let mut fields = stat.rsplit_once(')')?.1.split_whitespace();
+    Some((!matches!(fields.next()?, "Z" | "X"), fields.nth(18)?.parse().ok()?))
+}
+
+/// This process's hold on a directory, which ends when it is dropped.
+pub(crate) struct Claim {
+    tenure: Tenure,
+    lost: watch::Receiver<bool>,
+    /// Dropping this ends the thread that touches the file.
+    _beating: mpsc::Sender<()>,
+}
+
+impl Claim {
+    /// Takes `dir`, unless a live process holds it.
+    pub(crate) fn take(dir: &Path) -> Result<Self, Refusal> {
+        let contested = || Refusal::InUse("another syncolor process".into());
+        let dead = check_free(dir)?;
+        let number = dead.last().map_or(1, |last| last.wrapping_add(1));
+        let content = serde_json::to_vec(&Holder::this_process()).map_err(io::Error::from)?;
+        let tenure = Tenure { path: path_of(dir, number), content };
+        let mut file = match File::create_new(&tenure.path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => return Err(contested()),
+            file => file?,
+        };
+        if let Err(error) = file.write_all(&tenure.content) {
+            let _ = fs::remove_file(&tenure.path);
+            return Err(error.into());
+        }
+        // A network file system keeps a deleted file in its directory for as long as it is open.
+        drop(file);
+        let (_beating, dropped) = mpsc::channel();
+        let (loss, lost) = watch::channel(false);
+        let claim = Self { tenure: tenure.clone(), lost, _beating };
+        // Others may have come, and some gone, while we waited.
+        let claims = crate::numbered(dir, PREFIX)?;
+        if claims.iter().any(|other| *other != number && !dead.contains(other)) {
+            return Err(contested());
+        }
+        for &old in claims.iter().filter(|&&other| other != number) {
+            fs::remove_file(path_of(dir, old))?;
+        }
+        thread::Builder::new().name("claim".into()).spawn(move || {
+            while dropped.recv_timeout(BEAT) == Err(RecvTimeoutError::Timeout) {
+                if tenure.is_held().is_ok_and(|held| !held) {
+                    loss.send_replace(true);
+                    return;
+                }
+                // A file system that fails now may be back for the next beat.
+                let now = Timespec { tv_sec: 0, tv_nsec: UTIME_NOW };
+                let times = Timestamps { last_access: now, last_modification: now };
+                let _ = rustix::fs::utimensat(CWD, &tenure.path, &times, AtFlags::empty());
+            }
+        })?;
+        Ok(claim)
+    }
+
+    pub(crate) fn tenure(&self) -> Tenure {
+        self.tenure.clone()
+    }
+
+    /// Resolves if another process takes the directory over.
+    pub(crate) async fn lost(&self) {
+        let _ = self.lost.clone().wait_for(|&lost| lost).await;
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        if self.tenure.check().is_ok() {
+            // One that stays behind is a dead holder's, and is taken over.
+            let _ = fs::remove_file(&self.tenure.path);
+        }
+    }
+}
+
+/// A way to ask whether a claim still stands.
+#[derive(Clone)]
+pub(crate) struct Tenure {
+    path: PathBuf,
+    content: Vec<u8>,
+}
+
+impl Tenure {
+    /// Fails unless this process still holds the directory. It comes before every write.
+    pub(crate) fn check(&self) -> io::Result<()> {
+        let lost = "this process has lost the state directory: another took it over, or deleted it";
+        if self.is_held()? { Ok(()) } else { Err(io::Error::other(lost)) }
+    }
+
+    fn is_held(&self) -> io::Result<bool> {
+        Ok(look(&self.path)?.is_some_and(|(content, _)| content == self.content))
+    }
+}
+
+/// Fails if a live process holds `dir`, and returns the numbers of the dead claims. Writes nothing.
+pub(crate) fn check_free(dir: &Path) -> Result<Vec<u64>, Refusal> {
+    let claims = crate::numbered(dir, PREFIX)?;
+    for &number in &claims {
+        let path = path_of(dir, number);
+        let Some(first) = look(&path)? else { continue };
+        let holder = serde_json::from_slice::<Holder>(&first.0).ok();
+        let name = holder.as_ref().map_or("another syncolor process".into(), |holder| {
+            format!("syncolor process {} on {}", holder.pid, printable(&holder.host))
+        });
+        let lives = match holder.and_then(|holder| holder.lives()) {
+            Some(lives) => lives,
+            None => is_touched(&path, &first, &name)?,
+        };
+        if lives {
+            return Err(Refusal::InUse(name));
+        }
+    }
+    Ok(claims)
+}
+
+/// Watches a claim until it changes, is given up, or has been silent for too long.
+fn is_touched(path: &Path, first: &(Vec<u8>, SystemTime), holder: &str) -> io::Result<bool> {
+    let start = Instant::now();
+    loop {
+        thread::sleep(GLANCE);
+        let is_last_look = start.elapsed() >= SILENCE;
+        match look(path)? {
+            None => return Ok(false),
+            Some(latest) if latest != *first => return Ok(true),
+            Some(_) if is_last_look => break,
+            Some(_) => {}
+        }
+    }
+    tracing::info!(
+        "{holder} gave no sign of life for {} s, and is taken for dead",
+        SILENCE.as_secs()
+    );
+    Ok(false)
+}
+
+/// A claim's content and time, if it is there. Opening it anew gets past NFS's cache.
+fn look(path: &Path) -> io::Result<Option<(Vec<u8>, SystemTime)>> {
+    let read = || {
+        let (file, mut content) = (File::open(path)?, Vec::new());
+        (&file).take(4096).read_to_end(&mut content)?;
+        Ok((content, file.metadata()?.modified()?))
+    };
+    read().map(Some).or_else(|error: io::Error| match error.kind() {
+        ErrorKind::NotFound | ErrorKind::StaleNetworkFileHandle => Ok(None),
+        _ => Err(error),
+    })
+}
+
+fn path_of(dir: &Path, number: u64) -> PathBuf {
+    dir.join(format!("{PREFIX}{number}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_process_that_only_has_the_holders_number_is_not_the_holder() {
+        let ours = Holder::this_process();
+        assert_eq!(ours.lives(), Some(true));
+        let earlier = Holder { started: ours.started.map(|started| started + 1), ..ours };
+        assert_eq!(earlier.lives(), Some(false));
+        assert_eq!(Holder { host: "elsewhere".into(), ..earlier }.lives(), None);
+    }
+
+    #[test]
+    fn of_many_that_start_together_one_gets_the_directory() {
+        let dir = tempfile::tempdir().unwrap();
+        let claims = thread::scope(|scope| {
+            let racers = [(); 8].map(|()| scope.spawn(|| Claim::take(dir.path()).ok()));
+            racers.map(|racer| racer.join().unwrap())
+        });
+        assert_eq!(claims.iter().flatten().count(), 1);
+        drop(claims);
+        assert_eq!(fs::read_dir(&dir).unwrap().count(), 0);
+    }
+}

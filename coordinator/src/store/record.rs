@@ -1,0 +1,88 @@
+//! What is stored: a unit's tally, or the result of a complete job.
+//!
+//! A record names its own job and carries its own checksum, so it means the same wherever it is
+//! found: `CRC-32 of the content (4 bytes) | content (protobuf)`.
+
+use prost::Message;
+use syncolor_engine::{Job, Tally};
+use syncolor_proto::pb;
+
+/// Some units' tallies, merged.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Totals {
+    pub(crate) units: u64,
+    pub(crate) tally: Tally,
+}
+
+impl Totals {
+    pub(crate) fn add(&mut self, units: u64, tally: &Tally) {
+        self.units += units;
+        self.tally.merge(tally);
+    }
+}
+
+#[derive(Message)]
+struct Content {
+    #[prost(message, required, tag = "1")]
+    job: pb::Job,
+    #[prost(message, required, tag = "2")]
+    tally: pb::Tally,
+    #[prost(oneof = "Subject", tags = "3, 4")]
+    subject: Option<Subject>,
+}
+
+/// What a record's tally is of.
+#[derive(prost::Oneof)]
+pub(super) enum Subject {
+    #[prost(message, tag = "3")]
+    Unit(Origin),
+    /// The whole job, which has this many units.
+    #[prost(uint64, tag = "4")]
+    Whole(u64),
+}
+
+/// Which unit a tally is of, and who computed it.
+#[derive(Message)]
+pub(super) struct Origin {
+    #[prost(uint64, tag = "1")]
+    pub(super) number: u64,
+    /// Identifies the unit, so that a tally is never credited to another plan's unit.
+    #[prost(fixed32, tag = "2")]
+    pub(super) digest: u32,
+    #[prost(string, tag = "3")]
+    pub(super) worker: String,
+}
+
+/// A record in the form in which it is written.
+pub(crate) struct Record(pub(super) Vec<u8>);
+
+impl Record {
+    pub(crate) fn unit(job: &Job, number: u64, digest: u32, by: &str, tally: pb::Tally) -> Self {
+        Self::new(job, tally, Subject::Unit(Origin { number, digest, worker: by.into() }))
+    }
+
+    pub(crate) fn result(job: &Job, totals: &Totals) -> Self {
+        Self::new(job, pb::Tally::pack(&totals.tally), Subject::Whole(totals.units))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn new(job: &Job, tally: pb::Tally, subject: Subject) -> Self {
+        let content = Content { job: pb::Job::pack(job), tally, subject: Some(subject) };
+        let content = content.encode_to_vec();
+        Self([&crc32fast::hash(&content).to_be_bytes()[..], &content].concat())
+    }
+
+    /// What the record says, if its checksum holds and its tally is possible.
+    pub(super) fn decode(&self) -> Option<(Job, Subject, Tally)> {
+        let (sum, content) = self.0.split_first_chunk()?;
+        if *sum != crc32fast::hash(content).to_be_bytes() {
+            return None;
+        }
+        let Content { job, tally, subject } = Content::decode(content).ok()?;
+        let job = job.unpack().ok()?;
+        Some((job, subject?, tally.unpack(&job).ok()?))
+    }
+}
