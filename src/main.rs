@@ -17,6 +17,7 @@ use clap::Parser;
 use clap::error::ErrorKind;
 use commands::{color, coordinator, count, family, list, run, status, verify, worker};
 use failure::Failure;
+use rustix::fs::Mode;
 use signals::interruptible;
 use std::process::ExitCode;
 
@@ -69,6 +70,11 @@ fn parse() -> Result<Command, Failure> {
 }
 
 fn execute(command: Command) -> Result<(), Failure> {
+    if matches!(command, Command::Run(_) | Command::Coordinator(_)) {
+        // The state is private: others could read results from it, or hold its lock. sled makes
+        // files of its own, and only the mask reaches those.
+        rustix::process::umask(Mode::RWXG | Mode::RWXO);
+    }
     // One thread is enough for the network: counting, planning and storing have their own.
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK).build();

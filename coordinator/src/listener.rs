@@ -3,7 +3,10 @@
 use std::io;
 use std::net::{IpAddr, SocketAddr, TcpListener};
 use tonic::codegen::http::uri::Authority;
-use tonic::transport::server::TcpIncoming;
+
+/// How many connections may wait to be accepted. The usual 128 would make most of a burst of
+/// workers try again seconds later.
+const BACKLOG: i32 = 4096;
 
 /// A bound socket. Binding comes before all else, so that a bad address touches no state.
 pub struct Listener {
@@ -18,6 +21,7 @@ impl Listener {
         let socket = TcpListener::bind(address).map_err(|error| {
             io::Error::new(error.kind(), format!("cannot listen on {address}: {error}"))
         })?;
+        socket2::SockRef::from(&socket).listen(BACKLOG)?;
         let bound = socket.local_addr()?;
         let addresses = if advertise.is_empty() {
             let with_port = |ip| SocketAddr::new(ip, bound.port()).to_string();
@@ -28,10 +32,9 @@ impl Listener {
         Ok(Self { socket, addresses })
     }
 
-    pub(crate) fn into_parts(self) -> io::Result<(Vec<String>, TcpIncoming)> {
+    pub(crate) fn into_parts(self) -> io::Result<(Vec<String>, tokio::net::TcpListener)> {
         self.socket.set_nonblocking(true)?;
-        let incoming = TcpIncoming::from(tokio::net::TcpListener::from_std(self.socket)?);
-        Ok((self.addresses, incoming.with_nodelay(Some(true))))
+        Ok((self.addresses, tokio::net::TcpListener::from_std(self.socket)?))
     }
 }
 

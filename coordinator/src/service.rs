@@ -1,33 +1,39 @@
-//! The gRPC server: admits callers and turns their messages into events for the driver.
+//! The gRPC server: turns callers' messages into events for the driver, and serves standard health
+//! and reflection beside.
 //!
-//! Each run makes its own certificate and token. The key never leaves this process, and the token
-//! is checked before any message is read.
+//! Each run makes its own certificate and token. The key never leaves this process. Connections
+//! come through the `gate`, and calls through the `router`, which checks the token.
 
 use crate::driver::{Event, Monitor};
+use crate::router::Router;
 use crate::scheduler::WorkerId;
-use crate::{Error, Listener};
+use crate::{Error, Listener, gate};
 use ring::rand::SystemRandom;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
-use subtle::ConstantTimeEq;
 use syncolor_engine::PLAN_VERSION;
 use syncolor_proto::pb::grid_server::{Grid, GridServer};
 use syncolor_proto::pb::{self, from_worker::Message};
 use syncolor_proto::{
-    Access, MAX_MESSAGE_BYTES, MAX_THREADS, PROTOCOL_VERSION, SERVER_NAME, SILENCE, printable,
+    Access, DESCRIPTORS, MAX_MESSAGE_BYTES, MAX_THREADS, PROTOCOL_VERSION, SERVER_NAME, SILENCE,
+    printable,
 };
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinHandle;
 use tokio::time::timeout;
 use tokio_stream::wrappers::UnboundedReceiverStream;
-use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{self, Identity, ServerTlsConfig};
 use tonic::{Request, Response, Status, Streaming};
+use tonic_health::ServingStatus;
 
 /// How long the last messages get to reach the workers. A frozen one must not hold up the result.
 const FAREWELL: Duration = Duration::from_secs(1);
 /// How much of a worker's name is kept.
 const NAME_CHARS: usize = 100;
+/// The most calls at a time on one connection. A worker makes one.
+const MAX_CALLS: u32 = 16;
+/// The most bytes in the headers of a call.
+const MAX_HEADER_BYTES: u32 = 8 << 10;
 
 /// The running server.
 pub(crate) struct Server {
@@ -44,7 +50,7 @@ impl Server {
         let (certificate, key) = self_signed().map_err(Error::system("make a certificate"))?;
         let secret = ring::rand::generate::<[u8; 32]>(&SystemRandom::new())
             .map_err(Error::system("make a token"))?;
-        let (addresses, incoming) = listener.into_parts().map_err(Error::system("listen"))?;
+        let (addresses, socket) = listener.into_parts().map_err(Error::system("listen"))?;
         let access = Access {
             addresses,
             token: secret.expose().iter().map(|byte| format!("{byte:02x}")).collect(),
@@ -52,19 +58,34 @@ impl Server {
             ..Access::default()
         };
 
-        let expected = access.authorization();
         let grid = GridServer::new(Service { events, sessions: AtomicU64::new(0) })
             .max_decoding_message_size(MAX_MESSAGE_BYTES);
-        let guarded = InterceptedService::new(grid, move |call| authorize(call, &expected));
+        let (reporter, health) = tonic_health::server::health_reporter();
+        // Many clients know only the older version of reflection.
+        let router = Router::new(&access.authorization())
+            .with(grid)
+            .with(health)
+            .with(reflection().build_v1().map_err(Error::system("describe the services"))?)
+            .with(reflection().build_v1alpha().map_err(Error::system("describe the services"))?);
         let identity = Identity::from_pem(&access.certificate, key);
         let server = transport::Server::builder()
             .tls_config(ServerTlsConfig::new().identity(identity).timeout(SILENCE))
             .map_err(Error::system("set up TLS"))?
+            .max_concurrent_streams(MAX_CALLS)
+            .http2_max_header_list_size(MAX_HEADER_BYTES)
             .http2_keepalive_interval(Some(SILENCE))
             .http2_keepalive_timeout(Some(SILENCE));
         let (stop, stopped) = oneshot::channel();
-        let stopped = async { stopped.await.unwrap_or(()) };
-        let task = tokio::spawn(server.serve_with_incoming_shutdown(guarded, incoming, stopped));
+        let incoming = gate::open(socket);
+        let task = tokio::spawn(async move {
+            reporter.set_serving::<GridServer<Service>>().await;
+            let stopped = async {
+                let _ = stopped.await;
+                reporter.set_not_serving::<GridServer<Service>>().await;
+                reporter.set_service_status("", ServingStatus::NotServing).await;
+            };
+            server.serve_with_incoming_shutdown(router, incoming, stopped).await
+        });
         Ok((Self { stop, task }, access))
     }
 
@@ -85,11 +106,10 @@ fn self_signed() -> Result<(String, String), rcgen::Error> {
     Ok((certificate.pem(), key.serialize_pem()))
 }
 
-fn authorize(call: Request<()>, expected: &str) -> Result<Request<()>, Status> {
-    match call.metadata().get("authorization") {
-        Some(given) if given.as_bytes().ct_eq(expected.as_bytes()).into() => Ok(call),
-        _ => Err(Status::unauthenticated("the token is not that of the run's access file")),
-    }
+fn reflection() -> tonic_reflection::server::Builder<'static> {
+    tonic_reflection::server::Builder::configure()
+        .register_encoded_file_descriptor_set(DESCRIPTORS)
+        .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
 }
 
 struct Service {

@@ -19,6 +19,9 @@ pub mod pb {
     tonic::include_proto!("syncolor");
 }
 
+/// `grid.proto` as an encoded `FileDescriptorSet`, for gRPC reflection.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
 /// Raised whenever an older worker would misunderstand a coordinator, or the reverse.
 pub const PROTOCOL_VERSION: u32 = 2;
 
@@ -34,11 +37,13 @@ pub const MAX_THREADS: usize = 4096;
 /// How long either side bears the other's silence, unless the access file says otherwise.
 pub const SILENCE: Duration = Duration::from_secs(30);
 
-/// Makes a peer's text safe for a terminal or a log, by escaping its control characters.
+/// Makes a peer's text safe for a terminal or a log, by escaping its control characters and
+/// those that break a line or turn its direction.
 pub fn printable(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
-        if c.is_control() { safe.extend(c.escape_default()) } else { safe.push(c) }
+        let layout = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if c.is_control() || layout { safe.extend(c.escape_default()) } else { safe.push(c) }
     }
     safe
 }

@@ -20,6 +20,8 @@ mod puppet;
 mod refusals;
 mod resume;
 mod samples;
+mod security;
+mod stranger;
 mod trust;
 mod usage;
 mod verify;
