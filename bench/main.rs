@@ -7,18 +7,20 @@ mod process;
 mod quick;
 mod samples;
 mod scaling;
+mod workers;
 
 use anyhow::{Result, bail};
 use syncolor_engine::SimdLevel;
 
 type Part = fn(SimdLevel) -> Result<()>;
 
-const PARTS: [(&str, Part); 5] = [
+const PARTS: [(&str, Part); 6] = [
     ("baseline", baseline::compare),
     ("quick", quick::sample),
     ("samples", samples::against_slicing),
     ("scaling", scaling::threads),
     ("generator", scaling::generator),
+    ("workers", workers::thousand),
 ];
 
 fn main() -> Result<()> {
