@@ -70,7 +70,7 @@ fn parse() -> Result<Command, Failure> {
 }
 
 fn execute(command: Command) -> Result<(), Failure> {
-    if matches!(command, Command::Run(_) | Command::Coordinator(_)) {
+    if matches!(command, Command::Run(_) | Command::Coordinator(_) | Command::Verify(_)) {
         // The state is private: others could read results from it, or hold its lock. sled makes
         // files of its own, and only the mask reaches those.
         rustix::process::umask(Mode::RWXG | Mode::RWXO);
