@@ -1,8 +1,8 @@
 //! What a unit costs a real coordinator process that has 1,000 workers, which answer at once.
 //!
 //! The workers are tasks of this process, each with its own TLS connection. All of them answer
-//! with the tally of one real unit, so the coordinator does all its usual work and then finds that
-//! the certificate fails. The figures come from Linux's `/proc`.
+//! with the padded tally of one real unit, so the coordinator does all its usual work and then finds
+//! that the certificate fails. The figures come from Linux's `/proc`.
 
 use crate::process::{cpu, syncolor};
 use anyhow::{Context, Result, ensure};
@@ -13,7 +13,7 @@ use std::path::Path;
 use std::process::{Child, Stdio};
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
-use syncolor_engine::{Job, PLAN_VERSION, Plan, SimdLevel, run_unit};
+use syncolor_engine::{Job, PLAN_VERSION, Plan, SimdLevel, Tally, Unit, run_unit};
 use syncolor_proto::pb::{self, answer::Outcome, from_worker, to_worker};
 use syncolor_proto::{Access, PROTOCOL_VERSION, connect};
 use tokio::sync::mpsc;
@@ -23,8 +23,10 @@ use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::Streaming;
 
 const WORKERS: usize = 1000;
-/// How many units, spread over the plan, are computed to find a tally of typical size.
+/// How many units, spread over the plan, are computed to see how large real tallies are.
 const SAMPLE: usize = 9;
+/// The size of every answer, which errs on the large side.
+const BINS: usize = 100;
 const POLL: Duration = Duration::from_millis(10);
 
 pub(crate) fn thousand(simd: SimdLevel) -> Result<()> {
@@ -32,12 +34,8 @@ pub(crate) fn thousand(simd: SimdLevel) -> Result<()> {
     setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum })?;
     let job = Job::census(2, 10)?;
     let units = Vec::from_iter(Plan::new(&job, None));
-    let sample = units.iter().skip(units.len() / SAMPLE / 2).step_by(units.len() / SAMPLE);
-    let tallies = sample.map(|unit| run_unit(&job, unit, simd, &AtomicBool::new(false)));
-    let mut tallies = tallies.collect::<Result<Vec<_>, _>>()?;
-    tallies.sort_by_key(|tally| tally.bins.len());
-    let tally = pb::Tally::pack(&tallies[tallies.len() / 2]);
-    println!("{job}: {} units, {WORKERS} workers, {} bins a tally", units.len(), tally.bins.len());
+    let tally = pb::Tally::pack(&padded_tally(&job, &units, simd)?);
+    println!("{job}: {} units, {WORKERS} workers, {BINS} bins a tally", units.len());
 
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let cost = runtime.block_on(coordinate(tally))?;
@@ -53,6 +51,24 @@ pub(crate) fn thousand(simd: SimdLevel) -> Result<()> {
     }
     println!("peak memory {:.0} MB; all had joined after {:.1} s", cost.megabytes, cost.joined);
     Ok(())
+}
+
+/// The largest tally of a sample of `units`, with copies of a bin added to make [`BINS`].
+fn padded_tally(job: &Job, units: &[Unit], simd: SimdLevel) -> Result<Tally> {
+    let sample = units.iter().skip(units.len() / SAMPLE / 2).step_by(units.len() / SAMPLE);
+    let tallies = sample.map(|unit| run_unit(job, unit, simd, &AtomicBool::new(false)));
+    let mut tallies = tallies.collect::<Result<Vec<_>, _>>()?;
+    tallies.sort_by_key(|tally| tally.bins.len());
+    println!("bins of real tallies: {:?}", Vec::from_iter(tallies.iter().map(|it| it.bins.len())));
+
+    let mut tally = tallies.pop().context("the plan is empty")?;
+    let bin = tally.bins.values().next().context("a tally is empty")?.clone();
+    let mut synchronizing = job.colorings();
+    while tally.bins.len() < BINS {
+        synchronizing -= 2;
+        tally.bins.entry(synchronizing).or_insert_with(|| bin.clone());
+    }
+    Ok(tally)
 }
 
 /// In seconds of the coordinator's CPU time, unless said otherwise.
