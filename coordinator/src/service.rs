@@ -67,6 +67,7 @@ impl Server {
             .with(health)
             .with(reflection().build_v1().map_err(Error::system("describe the services"))?)
             .with(reflection().build_v1alpha().map_err(Error::system("describe the services"))?);
+        syncolor_proto::use_x25519();
         let identity = Identity::from_pem(&access.certificate, key);
         let server = transport::Server::builder()
             .tls_config(ServerTlsConfig::new().identity(identity).timeout(SILENCE))

@@ -45,7 +45,7 @@ pub async fn connect(access: &Access) -> Result<Client, ConnectError> {
         .map_err(|_| ConnectError("the access file's token is damaged".into()))?;
     token.set_sensitive(true);
 
-    prefer_x25519();
+    use_x25519();
     let mut attempts = JoinSet::new();
     for (rank, address) in (0..).zip(access.addresses.clone()) {
         let certificate = Certificate::from_pem(&access.certificate);
@@ -78,12 +78,14 @@ pub async fn connect(access: &Access) -> Result<Client, ConnectError> {
     Err(ConnectError(failures.join("; ")))
 }
 
-/// Has this process's clients offer X25519 first. rustls would offer P-384, which costs each side
-/// a millisecond or more a connection. A provider that is already installed stays.
-fn prefer_x25519() {
+/// Makes X25519 the only key exchange of this process's TLS, unless a provider is already installed.
+///
+/// Whatever the client prefers, a rustls server would insist on P-384, whose cost would dominate a
+/// handshake and let a flood of them keep a coordinator busy.
+pub fn use_x25519() {
     #[allow(deprecated, reason = "it is the provider that tonic would choose")]
     let mut provider = rustls::crypto::ring::default_provider();
-    provider.kx_groups.sort_by_key(|group| group.name() != rustls::NamedGroup::X25519);
+    provider.kx_groups.retain(|group| group.name() == rustls::NamedGroup::X25519);
     let _ = provider.install_default();
 }
 

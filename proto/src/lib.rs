@@ -7,7 +7,7 @@ mod convert;
 mod results;
 
 pub use access::{Access, AccessError};
-pub use client::{Client, ConnectError, connect};
+pub use client::{Client, ConnectError, connect, use_x25519};
 pub use convert::Malformed;
 pub use results::fetch_results;
 

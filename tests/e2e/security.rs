@@ -93,7 +93,6 @@ async fn a_burst_of_a_thousand_workers_gets_in_despite_a_low_soft_limit() {
     let sandbox = Sandbox::new();
     let (_coordinator, access) = limited(&sandbox, "-Sn 128");
     let _idle = Vec::from_iter((0..200).map(|_| plain(&access)));
-    // This also has the process offer the quick key exchange, as a worker does.
     let mut client = syncolor_proto::connect(&access).await.unwrap();
     let join = |number| {
         let access = access.clone();
@@ -169,6 +168,14 @@ async fn huge_messages_and_headers_are_refused_even_with_the_token() {
     }
     sandbox.worker("--threads 1").success();
     assert_eq!(coordinator.success(), undisturbed(JOB));
+}
+
+#[test]
+fn a_stranger_cannot_ask_for_a_dear_handshake() {
+    let sandbox = Sandbox::new();
+    let _coordinator = sandbox.coordinator(JOB);
+    let session = encrypted(&access(&sandbox)).conn;
+    assert_eq!(session.negotiated_key_exchange_group().unwrap().name(), rustls::NamedGroup::X25519);
 }
 
 #[test]

@@ -48,8 +48,7 @@ pub(crate) fn encrypted(access: &Access) -> StreamOwned<ClientConnection, TcpStr
     let mut roots = RootCertStore::empty();
     roots.add(CertificateDer::from_pem_slice(access.certificate.as_bytes()).unwrap()).unwrap();
     #[allow(deprecated, reason = "it is the provider that tonic would choose")]
-    let mut provider = rustls::crypto::ring::default_provider();
-    provider.kx_groups.retain(|group| group.name() == rustls::NamedGroup::X25519);
+    let provider = rustls::crypto::ring::default_provider();
     let config = ClientConfig::builder_with_provider(provider.into());
     let config = config.with_safe_default_protocol_versions().unwrap();
     let config = Arc::new(config.with_root_certificates(roots).with_no_client_auth());
