@@ -2,9 +2,8 @@
 //!
 //! It is apart from the store so that a directory can be refused before anything is written.
 
-use crate::Request;
-use crate::claim;
 use crate::state::Reason;
+use crate::{Request, claim, hex};
 use prost::Message;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -123,10 +122,6 @@ impl Manifest {
     pub(crate) fn graphs_files(&self) -> impl Iterator<Item = PathBuf> {
         self.graphs_files.iter().map(|file| PathBuf::from(&file.path))
     }
-}
-
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// A directory without a manifest may hold only what is made before one.

@@ -2,6 +2,7 @@
 
 use crate::digraph::MAX_DEGREE;
 use crate::graph::GraphsId;
+use crate::orders::factorial;
 use std::fmt;
 
 /// How synchronizing colorings are counted. Both methods give the same tally.
@@ -165,8 +166,4 @@ fn sample_limit(k: usize) -> usize {
         13..=15 => 3,
         _ => 2,
     }
-}
-
-pub(crate) fn factorial(n: usize) -> u64 {
-    (1..=n as u64).product()
 }

@@ -3,20 +3,22 @@
 mod automaton;
 mod bits;
 mod certificate;
+mod coloring;
 mod count;
 mod decimal;
 mod digraph;
+mod experiment;
 mod families;
 mod format;
 mod generate;
 mod graph;
+mod interval;
 mod job;
+mod orders;
 mod packed;
 mod plan;
 mod random;
 mod reset_word;
-mod sample;
-mod sampling;
 mod simd;
 mod spot_check;
 mod structure;
@@ -27,6 +29,7 @@ mod testing;
 mod unit;
 
 pub use certificate::Certificate;
+pub use coloring::{Coloring, Estimate, NoColoring};
 pub use count::{Count, Counter, OutOfReach};
 pub use digraph::{Digraph, DigraphError, MAX_DEGREE, MAX_VERTICES};
 pub use families::{Family, FamilyError};
@@ -35,11 +38,10 @@ pub use format::{
     WriteError, write_automaton_dot,
 };
 pub use graph::{Graph6Error, GraphList, GraphsId, SimpleGraph};
+pub use interval::interval;
 pub use job::{Class, Job, JobError, Kind, Method};
 pub use plan::{PLAN_VERSION, Plan, Unit};
-pub use random::interval;
 pub use reset_word::{LongResetWord, ResetWord};
-pub use sampling::{Coloring, Estimate, NoColoring};
 pub use simd::{SimdError, SimdLevel};
 pub use spot_check::count_by_reference;
 pub use structure::Structure;

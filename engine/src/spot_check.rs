@@ -7,6 +7,7 @@
 
 use crate::count::reference;
 use crate::digraph::Digraph;
+use crate::orders::automata;
 use crate::packed::Packed;
 use crate::random::Random;
 use crate::unit::UnitError;
@@ -47,7 +48,7 @@ pub(crate) fn wins(ticket: u32, digraph: &Digraph, paid: u64, totally_synchroniz
 /// Roughly the nanoseconds that the reference method takes.
 pub(crate) fn steps(digraph: &Digraph) -> u64 {
     let per_automaton = (digraph.k() * digraph.n() * digraph.n()) as u64;
-    reference::automata(digraph).saturating_mul(per_automaton).saturating_add(500)
+    automata(digraph).saturating_mul(per_automaton).saturating_add(500)
 }
 
 /// Fails unless the reference method also finds `synchronizing` colorings.

@@ -2,7 +2,8 @@
 
 use crate::certificate::Certificate;
 use crate::decimal;
-use crate::job::{Job, factorial};
+use crate::job::Job;
+use crate::orders::factorial;
 use crate::tally::Tally;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;

@@ -2,7 +2,8 @@
 //! included, so a result never depends on the order in which units finish.
 
 use crate::digraph::Digraph;
-use crate::job::{Class, Job, Kind, factorial};
+use crate::job::{Class, Job, Kind};
+use crate::orders::factorial;
 use std::collections::BTreeMap;
 
 /// The digraphs that have one number of synchronizing colorings.

@@ -5,10 +5,11 @@
 
 use super::binary::BinarySlicer;
 use super::slice::Slicer;
-use super::{SmallCounter, large, reference};
+use super::{SmallCounter, large};
 use crate::automaton::synchronizes;
 use crate::digraph::Digraph;
-use crate::job::{Job, factorial};
+use crate::job::Job;
+use crate::orders::{automata, factorial, next_permutation, orders, pinned_vertex};
 use crate::packed::pack;
 use crate::simd::SimdLevel;
 use crate::structure::Structure;
@@ -103,8 +104,7 @@ impl Counter {
                     true
                 });
                 let digits =
-                    sink.rows().map(|row| (reference::orders(row) as f64).log10()).sum::<f64>()
-                        as u32;
+                    sink.rows().map(|row| (orders(row) as f64).log10()).sum::<f64>() as u32;
                 share.ok_or(OutOfReach { vertices: sink.n(), digits })?
             }
         };
@@ -140,7 +140,7 @@ impl Counter {
             counter.count(&[pack(digraph.rows().flatten().map(|&t| t.into()))], &mut found);
             return out_of(found.first().map_or(0, |shortfall| shortfall.failing).into());
         }
-        let each = reference::automata(digraph) as f64 * automaton_cost(k, n);
+        let each = automata(digraph) as f64 * automaton_cost(k, n);
         let sliced = if n <= MOST_SLICED {
             Slicer::new(digraph).vectors() as f64 * vector_cost(k, n)
         } else {
@@ -179,16 +179,13 @@ impl Counter {
 
 /// For many vertices and few automata: tests each by a search over its pairs.
 pub(super) fn one_by_one(digraph: &Digraph, watch: Watch) -> Option<Share> {
-    let (k, automata) = (digraph.k(), reference::automata(digraph));
+    let (k, automata) = (digraph.k(), automata(digraph));
     let mut tick = ticker(automata, automaton_cost(k, digraph.n()), watch);
     let mut automaton: Vec<u16> = digraph.rows().flatten().copied().collect();
-    let (pinned, mut failing) = (reference::pinned_vertex(digraph), 0u64);
+    let (pinned, mut failing) = (pinned_vertex(digraph), 0u64);
     for _ in 0..automata {
         failing += u64::from(!synchronizes(k, &automaton));
-        automaton
-            .chunks_mut(k)
-            .enumerate()
-            .any(|(v, row)| v != pinned && reference::next_permutation(row));
+        automaton.chunks_mut(k).enumerate().any(|(v, row)| v != pinned && next_permutation(row));
         tick().then_some(())?;
     }
     Some((failing.into(), automata.into()))

@@ -15,6 +15,7 @@ mod search;
 mod sieve;
 mod slice;
 mod small;
+mod targets;
 #[cfg(test)]
 mod tests;
 mod weights;

@@ -1,7 +1,8 @@
 //! The reference method: try each distinct automaton once. It is the oracle for all the others,
-//! so it stays plain and shares no code with them.
+//! so it stays plain. All that it shares with them is the stepping through a row's orders.
 
 use crate::digraph::Digraph;
+use crate::orders::{next_permutation, pinned_vertex};
 use num_bigint::BigUint;
 
 /// The synchronizing colorings of any digraph.
@@ -22,23 +23,6 @@ pub(crate) fn synchronizing(digraph: &Digraph) -> BigUint {
             return (1..=k).product::<BigUint>().pow(n as u32) * good / tried;
         }
     }
-}
-
-/// How many automata [`synchronizing`] tries, or `u64::MAX` if more.
-pub(crate) fn automata(digraph: &Digraph) -> u64 {
-    let pinned = pinned_vertex(digraph);
-    let free = digraph.rows().enumerate().filter(|&(v, _)| v != pinned);
-    free.fold(1, |product, (_, row)| product.saturating_mul(orders(row)))
-}
-
-pub(super) fn pinned_vertex(digraph: &Digraph) -> usize {
-    (0..digraph.n()).max_by_key(|&v| orders(digraph.row(v))).unwrap_or(0)
-}
-
-/// The distinct orders of an ascending row.
-pub(super) fn orders(row: &[u16]) -> u64 {
-    let factorial = |n: usize| (1..=n as u64).product::<u64>();
-    row.chunk_by(|a, b| a == b).fold(factorial(row.len()), |all, run| all / factorial(run.len()))
 }
 
 /// An automaton synchronizes exactly when every pair of its states can be merged.
@@ -62,16 +46,4 @@ fn synchronizes(k: usize, n: usize, automaton: &[u16], merged: &mut [bool]) -> b
             return left == 0;
         }
     }
-}
-
-/// Steps to the next order, or from the last back to the first, when it returns false.
-pub(super) fn next_permutation<T: Ord>(row: &mut [T]) -> bool {
-    let Some(pivot) = row.windows(2).rposition(|pair| pair[0] < pair[1]) else {
-        row.reverse();
-        return false;
-    };
-    row[pivot + 1..].reverse();
-    let larger = pivot + 1 + row[pivot + 1..].partition_point(|item| *item <= row[pivot]);
-    row.swap(pivot, larger);
-    true
 }

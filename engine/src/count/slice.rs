@@ -4,8 +4,8 @@
 //! method, one vertex is pinned and each distinct automaton is tried once. A vector holds all
 //! orders of a few *inner* vertices; the others step from one vector to the next.
 
-use super::reference::{next_permutation, orders};
 use crate::digraph::Digraph;
+use crate::orders::{next_permutation, orders};
 use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 

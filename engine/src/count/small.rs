@@ -8,13 +8,14 @@ use super::family::Family;
 use super::search::Search;
 use super::sieve::Sieve;
 use super::slice::Slicer;
+use super::targets::{Targets, nibbles};
 use super::weights::{LANES, PRIMES, Weights};
 use crate::bits::ones;
-use crate::job::factorial;
+use crate::orders::factorial;
 use crate::packed::{Packed, unpack};
 use crate::simd::SimdLevel;
+use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, u8x16, u8x32};
 
 /// For `k = 2`, slicing the pairs is cheaper than slicing more sets than this, ...
 const MOST_CUBE_SETS: usize = 10;
@@ -186,37 +187,5 @@ impl SmallCounter {
             || Slicer::new(&digraph).run(simd, || true).expect("it was never told to stop"),
         );
         factorial(k).pow(n as u32 - 1) / tried * failing
-    }
-}
-
-/// The targets of the even edges and of the odd edges.
-#[inline(always)]
-fn nibbles<S: Simd>(simd: S, digraph: Packed) -> (u8x16<S>, u8x16<S>) {
-    let bytes = u8x16::load_array(simd, digraph.to_le_bytes());
-    (bytes & 15, bytes >> 4)
-}
-
-/// For each of 32 edges, the two bytes of the set that holds just its target.
-struct Targets<S: Simd> {
-    low: u8x32<S>,
-    high: u8x32<S>,
-}
-
-impl<S: Simd> Targets<S> {
-    #[inline(always)]
-    fn new(targets: u8x32<S>) -> Self {
-        const BITS: u128 = 0x8040_2010_0804_0201;
-        let low = u8x16::load_array(targets.token(), BITS.to_le_bytes());
-        let high = u8x16::load_array(targets.token(), (BITS << 64).to_le_bytes());
-        Self {
-            low: u8x32::block_splat(low).swizzle_dyn_within_blocks(targets),
-            high: u8x32::block_splat(high).swizzle_dyn_within_blocks(targets),
-        }
-    }
-
-    /// The edges that enter `set`.
-    #[inline(always)]
-    fn entering(&self, set: u16) -> u32 {
-        !(self.low & set as u8 | self.high & (set >> 8) as u8).simd_eq(0).to_bitmask() as u32
     }
 }

@@ -10,7 +10,8 @@ use super::weights::{LANES, PRIMES, Weights};
 use super::{Counter, SmallCounter, counter, large, reference};
 use crate::bits::ones;
 use crate::digraph::Digraph;
-use crate::job::{Job, factorial};
+use crate::job::Job;
+use crate::orders::{automata, factorial};
 use crate::packed::{Packed, pack};
 use crate::simd::SimdLevel;
 use crate::testing::{connected, rng};
@@ -22,7 +23,7 @@ fn cases(seed: u64, tries: usize) -> Vec<(Job, Vec<(Digraph, u64)>)> {
     let jobs = (1..=16).flat_map(|k| (1..=13).filter_map(move |n| Job::census(k, n).ok()));
     jobs.map(|job| {
         let digraphs = (0..tries).map(|_| connected(&mut rng, job.k(), job.n()));
-        let cheap = digraphs.filter(|digraph| reference::automata(digraph) <= 5_000);
+        let cheap = digraphs.filter(|digraph| automata(digraph) <= 5_000);
         let counted = cheap.map(|digraph| {
             let failing =
                 (job.colorings() - reference::synchronizing(&digraph)) / factorial(job.k());
@@ -207,7 +208,7 @@ fn the_counter_equals_slicing_past_the_limits_of_a_census() {
             let path = (digraph.n()..n).flat_map(|v| vec![v - 1; k]);
             let whole =
                 Digraph::new(k, digraph.rows().flatten().map(|&t| t.into()).chain(path)).unwrap();
-            if reference::automata(&digraph) > 2_000_000 {
+            if automata(&digraph) > 2_000_000 {
                 continue;
             }
             let levels = SimdLevel::available();

@@ -8,7 +8,7 @@
 use super::frame::Permutation;
 use super::orient::Skeleton;
 use crate::graph::MAX_N;
-use crate::job::factorial;
+use crate::orders::{factorial, orders};
 use crate::packed::{Batch, Packed, pack, target};
 use std::ops::Range;
 
@@ -50,13 +50,9 @@ impl Multiplier {
             for same in sorted.chunk_by(|a, b| support(a) == support(b)) {
                 spans[v << n | support(same[0])] =
                     rows.len() as u16..(rows.len() + same.len()) as u16;
-                rows.extend(same.iter().map(|row| {
-                    Row {
-                        edges: pack(row.iter().copied()) << (4 * k * v),
-                        orders: row
-                            .chunk_by(|a, b| a == b)
-                            .fold(factorial(k), |o, run| o / factorial(run.len())),
-                    }
+                rows.extend(same.iter().map(|row| Row {
+                    edges: pack(row.iter().copied()) << (4 * k * v),
+                    orders: orders(row),
                 }));
             }
         }
@@ -75,7 +71,7 @@ impl Multiplier {
     ) -> Result<(), E> {
         let n = self.n;
         let mut spans: [Range<usize>; MAX_N] = Default::default();
-        let mut fixed = Row { edges: 0, orders: FACTORIALS[n] };
+        let mut fixed = Row { edges: 0, orders: factorial(n) };
         let (mut free, mut vertices) = (0, [0; MAX_N]);
         for (v, &targets) in skeleton[..n].iter().enumerate() {
             let span = &self.spans[v << n | usize::from(targets)];
@@ -183,15 +179,6 @@ impl Multiplier {
         }
     }
 }
-
-const FACTORIALS: [u64; MAX_N + 1] = {
-    let (mut table, mut n) = ([1; MAX_N + 1], 1);
-    while n <= MAX_N {
-        table[n] = table[n - 1] * n as u64;
-        n += 1;
-    }
-    table
-};
 
 impl Row {
     #[inline(always)]

@@ -1,15 +1,14 @@
 //! A job's list of units. It depends on the job alone, never on the workers, so a unit's number
 //! names it in a checkpoint.
-//!
-//! Units are sized by an estimate of their digraphs. It uses only the four operations on floats,
-//! which give the same bits on every machine, and it can affect nothing but the sizes.
 
-use crate::certificate::strongly_connected_automata;
-use crate::generate::{Frame, Pattern};
-use crate::graph::{ConnectedGraphs, GraphList, MAX_N, SimpleGraph};
-use crate::job::{Job, Kind, Method, factorial};
-use crate::sample;
-use std::collections::{HashMap, VecDeque};
+mod estimator;
+
+use crate::experiment;
+use crate::generate::Frame;
+use crate::graph::{ConnectedGraphs, GraphList, SimpleGraph};
+use crate::job::{Job, Kind, Method};
+use estimator::Estimator;
+use std::collections::VecDeque;
 use std::ops::Range;
 
 /// Changes whenever some job's units, or what they stand for, change.
@@ -59,7 +58,8 @@ impl Plan {
                 Self(Box::new(CensusPlan::new(job, method, graphs)))
             }
             Kind::Sample { samples, .. } => {
-                let size = (LEAST_SAMPLING / sample::cost(job)).max(samples.div_ceil(UNITS as u64));
+                let size =
+                    (LEAST_SAMPLING / experiment::cost(job)).max(samples.div_ceil(UNITS as u64));
                 let unit = move |i: u64| Unit::Samples(i * size..samples.min((i + 1) * size));
                 Self(Box::new((0..samples.div_ceil(size)).map(unit)))
             }
@@ -135,90 +135,6 @@ impl Iterator for CensusPlan {
         }
         if small.is_empty() { self.ready.pop_front() } else { Some(Unit::Graphs(small)) }
     }
-}
-
-/// Estimates digraphs as the ways to choose each vertex's row, times the chance that so many
-/// arcs, placed at random, cover every edge, times the chance of being strongly connected.
-struct Estimator {
-    k: usize,
-    n: usize,
-    connected: f64,
-    /// By the number of vertices of each degree.
-    known: HashMap<u64, f64>,
-}
-
-impl Estimator {
-    fn new(k: usize, n: usize) -> Self {
-        let connected =
-            strongly_connected_automata(k, n) as f64 / (n as u128).pow((k * n) as u32) as f64;
-        Self { k, n, connected, known: HashMap::new() }
-    }
-
-    fn census(&self) -> f64 {
-        let (k, n) = (self.k, self.n);
-        (0..n).fold(self.connected, |product, _| product * choose(n + k - 1, k))
-            / factorial(n) as f64
-    }
-
-    /// The digraphs over `graph`, as if it had no symmetries.
-    fn graph(&mut self, graph: SimpleGraph) -> f64 {
-        let degrees = graph.neighbours().map(|set| set.count_ones() as usize);
-        let key: u64 = degrees[..self.n].iter().map(|degree| 1 << (4 * degree)).sum();
-        let (k, edges) = (self.k, graph.edges());
-        *self.known.entry(key).or_insert_with(|| {
-            // Ascending degrees make the rounding independent of which graph came first.
-            let mut by_arcs = vec![self.connected];
-            for degree in
-                (1..MAX_N).flat_map(|d| std::iter::repeat_n(d, (key >> (4 * d) & 15) as usize))
-            {
-                let mut next = vec![0.0; by_arcs.len() + k.min(degree)];
-                for (arcs, ways) in by_arcs.iter().enumerate() {
-                    (1..=k.min(degree)).for_each(|d| next[arcs + d] += ways * rows(k, degree, d));
-                }
-                by_arcs = next;
-            }
-            by_arcs.iter().enumerate().map(|(arcs, ways)| ways * covering(edges, arcs)).sum()
-        })
-    }
-
-    fn pattern(&self, graph: SimpleGraph, frame: &Frame, pattern: &Pattern) -> f64 {
-        let ways: f64 =
-            (0..self.n).map(|v| rows(self.k, frame.degree(v), pattern[v].into())).product();
-        let arcs = pattern.iter().map(|&d| d as usize).sum();
-        self.connected * ways * covering(graph.edges(), arcs)
-            / frame.stabilizer(pattern).count() as f64
-    }
-}
-
-/// The rows of a vertex that points to exactly `targets` of its `degree` neighbours.
-fn rows(k: usize, degree: usize, targets: usize) -> f64 {
-    choose(degree, targets) * choose(k, targets)
-}
-
-fn covering(edges: usize, arcs: usize) -> f64 {
-    if arcs < edges {
-        return 0.0;
-    }
-    choose(edges, arcs - edges) * (1u64 << (2 * edges - arcs)) as f64 / choose(2 * edges, arcs)
-}
-
-fn choose(n: usize, k: usize) -> f64 {
-    static PASCAL: [[u64; 64]; 64] = {
-        let (mut table, mut i) = ([[0; 64]; 64], 0);
-        while i < 64 * 64 {
-            let (n, k) = (i / 64, i % 64);
-            table[n][k] = if k == 0 {
-                1
-            } else if n == 0 {
-                0
-            } else {
-                table[n - 1][k - 1] + table[n - 1][k]
-            };
-            i += 1;
-        }
-        table
-    };
-    PASCAL[n][k] as f64
 }
 
 #[cfg(test)]

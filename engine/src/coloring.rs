@@ -3,7 +3,8 @@
 
 use crate::automaton::synchronizes;
 use crate::digraph::Digraph;
-use crate::random::{Random, interval};
+use crate::interval::interval;
+use crate::random::Random;
 use crate::reset_word::{self, LongResetWord, ResetWord};
 use crate::structure::Structure;
 use std::num::NonZeroU64;
