@@ -3,6 +3,9 @@
 //! The `scheduler` decides who computes what and the `ledger` keeps the totals; both are pure. The
 //! `driver` is the one task that owns them. It hears from the `planner` thread and the gRPC
 //! `service`, and hands groups of records to the `writer` thread, which alone touches the `store`.
+//!
+//! This crate's Rust items are internal to the `syncolor` binary, and any release may change them.
+//! The interfaces to rely on are the command line and `grid.proto`.
 
 mod archive;
 mod claim;

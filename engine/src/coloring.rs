@@ -15,6 +15,7 @@ const MOST_DRAWS: usize = 100;
 
 /// The outcome of testing random colorings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Estimate {
     /// How many colorings were asked for.
     pub samples: NonZeroU64,

@@ -72,6 +72,10 @@ impl Digraph {
     }
 
     /// The targets of the edges that leave `vertex`, ascending.
+    ///
+    /// # Panics
+    ///
+    /// If `vertex` is not below [`Digraph::n`].
     pub fn row(&self, vertex: usize) -> &[u16] {
         &self.targets[vertex * self.k..][..self.k]
     }

@@ -5,6 +5,7 @@ use std::iter::repeat_n;
 
 /// One of the paper's digraphs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Family {
     /// The digraph with `k=2`, `n=6` and the ratio 30/64. The paper numbers its vertices from 1.
     G30,

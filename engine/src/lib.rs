@@ -28,23 +28,29 @@ mod tally;
 mod testing;
 mod unit;
 
-pub use certificate::Certificate;
 pub use coloring::{Coloring, Estimate, NoColoring};
 pub use count::{Count, Counter, OutOfReach};
 pub use digraph::{Digraph, DigraphError, MAX_DEGREE, MAX_VERTICES};
 pub use families::{Family, FamilyError};
 pub use format::{
     DigraphReader, DigraphWriter, FileFormat, NamedDigraph, Names, ReadError, UnknownFormat,
-    WriteError, write_automaton_dot,
+    WriteError,
 };
-pub use graph::{Graph6Error, GraphList, GraphsId, SimpleGraph};
-pub use interval::interval;
-pub use job::{Class, Job, JobError, Kind, Method};
-pub use plan::{PLAN_VERSION, Plan, Unit};
 pub use reset_word::{LongResetWord, ResetWord};
 pub use simd::{SimdError, SimdLevel};
-pub use spot_check::count_by_reference;
 pub use structure::Structure;
-pub use summary::{Decimals, Summary};
-pub use tally::{Bin, ImpossibleTally, Tally};
-pub use unit::{UnitError, list_unit, run_unit};
+
+// Public only so that syncolor's own crates can call them. Any release may change them.
+#[doc(hidden)]
+pub use {
+    certificate::Certificate,
+    format::write_automaton_dot,
+    graph::{Graph6Error, GraphList, GraphsId, SimpleGraph},
+    interval::interval,
+    job::{Class, Job, JobError, Kind, Method},
+    plan::{PLAN_VERSION, Plan, Unit},
+    spot_check::count_by_reference,
+    summary::{Decimals, Summary},
+    tally::{Bin, ImpossibleTally, Tally},
+    unit::{UnitError, list_unit, run_unit},
+};

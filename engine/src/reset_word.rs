@@ -11,6 +11,7 @@ const MOST_MOVES: u64 = 5_000_000_000;
 
 /// A word that sends every vertex to one vertex.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ResetWord {
     /// The letters, from 0, in the order in which they are applied.
     pub letters: Vec<u8>,
@@ -26,6 +27,7 @@ pub struct ResetWord {
     MOST_LETTERS / 1_000_000,
     MOST_MOVES / 1_000_000_000
 )]
+#[non_exhaustive]
 pub struct LongResetWord;
 
 pub(crate) fn find(k: usize, automaton: &[u16]) -> Result<Vec<u8>, LongResetWord> {

@@ -2,6 +2,9 @@
 //!
 //! It keeps nothing between sessions. When one ends, its units are cancelled here and leased anew
 //! there, and the worker rereads the access file to find the coordinator again.
+//!
+//! This crate's Rust items are internal to the `syncolor` binary, and any release may change them.
+//! The interfaces to rely on are the command line and `grid.proto`.
 
 mod pool;
 mod session;

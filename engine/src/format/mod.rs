@@ -36,6 +36,7 @@ const MAX_NAME: usize = 1024;
 
 /// A way to write digraphs as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum FileFormat {
     /// `K N`, then `N·K` 0-based targets.
     Plain,
@@ -57,8 +58,8 @@ pub enum FileFormat {
 
 impl FileFormat {
     /// What the formats are called on the command line, in the order of the variants.
-    pub const NAMES: [&str; 8] =
-        ["plain", "lists", "lists0", "lists1", "edges", "matrix", "dot", "digraph6"];
+    pub const NAMES: &[&str] =
+        &["plain", "lists", "lists0", "lists1", "edges", "matrix", "dot", "digraph6"];
 
     const ALL: [Self; 8] = [
         Self::Plain,
@@ -81,6 +82,7 @@ impl fmt::Display for FileFormat {
 /// A name that is none of [`FileFormat::NAMES`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the formats are {}", FileFormat::NAMES.join(", "))]
+#[non_exhaustive]
 pub struct UnknownFormat;
 
 impl FromStr for FileFormat {

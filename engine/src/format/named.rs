@@ -5,6 +5,7 @@ use std::borrow::Cow;
 
 /// A digraph as it was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct NamedDigraph {
     /// The digraph, with its vertices numbered from 0.
     pub digraph: Digraph,
@@ -23,6 +24,7 @@ impl NamedDigraph {
 
 /// The names of a digraph's vertices.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Names {
     /// Consecutive numbers, from this one.
     From(usize),
