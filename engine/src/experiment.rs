@@ -69,6 +69,9 @@ pub(crate) fn run(
                 counter.share(&sink, f64::INFINITY, &mut proceed).ok_or(UnitError::Cancelled)?;
             let [failing, all] =
                 [share.0, share.1].map(|part| u128::try_from(part).expect("a job's counts fit"));
+            if failing == all {
+                return Err(UnitError::PrimitiveZero(sink));
+            }
             synchronizing = colorings / all * (all - failing);
         }
         if let Some(ticket) = spot_check::sample_ticket(&mut random)

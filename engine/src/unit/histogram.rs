@@ -9,6 +9,7 @@ use crate::job::Job;
 use crate::orders::factorial;
 use crate::packed::{Batch, Packed, unpack};
 use crate::spot_check;
+use crate::structure::Structure;
 use crate::tally::{Bin, Tally};
 use rustc_hash::FxHashMap;
 
@@ -35,12 +36,13 @@ impl<'a> Histogram<'a> {
         self.job.colorings() - u128::from(failing) * u128::from(factorial(self.job.k()))
     }
 
-    /// Recounts the digraphs of a batch that their hashes pick.
+    /// Recounts the digraphs of a batch that their hashes pick, and checks every count of 0.
     pub(super) fn spot_check(
         &mut self,
         digraphs: &[Packed],
         shortfalls: &[Shortfall],
     ) -> Result<(), UnitError> {
+        self.check_zeros(digraphs, shortfalls)?;
         for (index, &digraph) in digraphs.iter().enumerate() {
             let Some(ticket) = spot_check::ticket(digraph) else { continue };
             let digraph = unpack(self.job.k(), self.job.n(), digraph);
@@ -55,6 +57,18 @@ impl<'a> Histogram<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A count of 0 goes to no bin and the certificate holds all the same, so nothing later could
+    /// show that it was wrong. Such digraphs are few, and their period is quick to find.
+    fn check_zeros(&self, digraphs: &[Packed], shortfalls: &[Shortfall]) -> Result<(), UnitError> {
+        let (k, n) = (self.job.k(), self.job.n());
+        let all = factorial(k).pow(n as u32 - 1);
+        let zeros = shortfalls.iter().filter(|shortfall| shortfall.failing == all);
+        zeros
+            .map(|zero| unpack(k, n, digraphs[zero.index]))
+            .find(|digraph| digraph.structure() == Structure::Primitive)
+            .map_or(Ok(()), |digraph| Err(UnitError::PrimitiveZero(digraph)))
     }
 
     /// Takes the shortfalls out of the batch one by one, and adds the rest in bulk.
@@ -110,5 +124,24 @@ mod tests {
             histogram.spot_check(&batch.digraphs, &wrong.collect::<Vec<_>>())
         });
         assert!(matches!(result, Err(UnitError::SpotCheck { tuned: 2, reference: 30.., .. })));
+    }
+
+    /// It would pass for periodic: missing from the bins, under a certificate that holds.
+    #[test]
+    fn a_wrong_count_of_zero_fails_a_spot_check() {
+        let job = Job::census(2, 6).unwrap();
+        let unit = Plan::new(&job, None).next().unwrap();
+        let mut outcomes = [0; 2];
+        let result = generate::digraphs(2, 6, &unit, SimdLevel::best(), &mut |batch| {
+            for &digraph in &batch.digraphs {
+                let zero = [Shortfall { index: 0, failing: 32 }];
+                let passes = Histogram::new(&job).spot_check(&[digraph], &zero).is_ok();
+                let reference = crate::count::reference::synchronizing(&unpack(2, 6, digraph));
+                assert_eq!(passes, reference == 0u8.into(), "{}", unpack(2, 6, digraph));
+                outcomes[usize::from(passes)] += 1;
+            }
+            Ok::<_, ()>(())
+        });
+        assert!(result.is_ok() && !outcomes.contains(&0));
     }
 }

@@ -39,6 +39,11 @@ pub enum UnitError {
         /// Its count by the reference method.
         reference: u128,
     },
+    /// The tuned method contradicts the road coloring theorem: a fault of the same kinds.
+    #[error(
+        "spot check failed: {0} is primitive, but has no synchronizing coloring by the tuned method"
+    )]
+    PrimitiveZero(Digraph),
 }
 
 /// The tally of one unit of `job`. Setting `cancel` makes it return soon.
