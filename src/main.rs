@@ -13,9 +13,9 @@ mod progress;
 mod results;
 mod signals;
 
-use clap::Parser;
 use clap::error::ErrorKind;
-use commands::{color, coordinator, count, family, list, run, status, verify, worker};
+use clap::{CommandFactory, Parser};
+use commands::{color, completions, coordinator, count, family, list, run, status, verify, worker};
 use failure::Failure;
 use rustix::fs::Mode;
 use signals::interruptible;
@@ -27,10 +27,11 @@ const STACK: usize = 64 << 20;
 /// Counts the synchronizing colorings of digraphs.
 #[derive(Parser)]
 #[command(version, arg_required_else_help = true)]
+#[command(after_help = "`syncolor COMMAND --help` gives a command's options, and examples.")]
 enum Command {
-    /// Compute a census on this machine
+    /// Compute a census or a random experiment on this machine
     Run(run::Args),
-    /// Hand out a census to workers, and print its result
+    /// Hand out a census or a random experiment to workers, and print its result
     Coordinator(coordinator::Args),
     /// Compute for a coordinator
     Worker(worker::Args),
@@ -46,6 +47,8 @@ enum Command {
     List(list::Args),
     /// Print one of the paper's digraphs
     Family(family::Args),
+    /// Print the script that makes a shell complete these commands
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
@@ -91,9 +94,33 @@ fn execute(command: Command) -> Result<(), Failure> {
             Command::Color(args) => interruptible(|| color::execute(args)).await,
             Command::List(args) => interruptible(|| list::execute(args)).await,
             Command::Family(args) => family::execute(args),
+            Command::Completions(args) => completions::execute(args, Command::command()),
         }
     });
     // Dropping the runtime would wait for an interrupted command, or a name lookup that hangs.
     runtime.shutdown_background();
     outcome
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        for command in Command::command().get_subcommands() {
+            let name = command.get_name();
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let calls: Vec<Vec<&str>> = (help.split(['\n', '|', '>']))
+                .map(|call| Vec::from_iter(call.split_whitespace()))
+                .filter(|words| words.first() == Some(&"syncolor"))
+                .collect();
+            assert!(calls.iter().any(|words| words[1] == name), "{name} has no example");
+            for words in calls {
+                if let Err(error) = Command::try_parse_from(&words) {
+                    panic!("{}: {error}", words.join(" "));
+                }
+            }
+        }
+    }
 }

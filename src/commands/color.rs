@@ -7,6 +7,9 @@ use std::io::{self, BufWriter, Write};
 use syncolor_engine::{Coloring, Digraph, NamedDigraph, NoColoring, write_automaton_dot};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  syncolor family cerny -n 4 | syncolor color
+  syncolor family g30 | syncolor color --to dot > g30.dot")]
 pub(crate) struct Args {
     #[command(flatten)]
     input: InputArgs,

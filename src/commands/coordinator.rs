@@ -9,6 +9,8 @@ use std::path::PathBuf;
 use syncolor_coordinator::{Listener, StateDir};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  syncolor coordinator -k 2 -n 9 --state grid")]
 pub(crate) struct Args {
     #[command(flatten)]
     job: JobArgs,

@@ -15,6 +15,9 @@ use syncolor_engine::{Counter, NamedDigraph};
 const MOST_SAMPLES: u64 = 1_000_000_000_000;
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  echo '[[1,1],[0,2],[0,2]]' | syncolor count
+  syncolor family g30 | syncolor count --samples 10000")]
 pub(crate) struct Args {
     #[command(flatten)]
     input: InputArgs,

@@ -7,6 +7,9 @@ use std::io;
 use syncolor_engine::{DigraphWriter, Family, FileFormat};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  syncolor family g30 --to dot
+  syncolor family h -k 3 -n 9 -d 2")]
 pub(crate) struct Args {
     /// Which digraph
     #[arg(value_enum, ignore_case = true)]

@@ -16,6 +16,8 @@ const CHUNK: usize = 64 << 10;
 const BACKLOG: usize = 2048;
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  syncolor list -k 2 -n 6 --max-ratio 1/2 --to lists")]
 pub(crate) struct Args {
     /// The out-degree
     #[arg(short, allow_negative_numbers = true)]

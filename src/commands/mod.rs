@@ -1,6 +1,7 @@
 //! A module for each command, with its arguments and its `execute`.
 
 pub(crate) mod color;
+pub(crate) mod completions;
 pub(crate) mod coordinator;
 pub(crate) mod count;
 pub(crate) mod family;

@@ -17,6 +17,10 @@ use syncolor_engine::{Kind, Method};
 const GIVE_UP: Duration = Duration::from_secs(30);
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  syncolor run -k 2 -n 2..8
+  syncolor run -k 3 -n 5 --state census --format json
+  syncolor run -k 2 -n 4..16 --samples 10000 --seed 1")]
 pub(crate) struct Args {
     #[command(flatten)]
     job: JobArgs,

@@ -15,6 +15,8 @@ const WATCH_PAUSE: Duration = Duration::from_secs(2);
 const CLEAR: &str = "\x1b[H\x1b[J";
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  syncolor status --access grid/access.json --watch")]
 pub(crate) struct Args {
     /// The access.json in the run's state directory
     #[arg(long, value_name = "FILE")]

@@ -11,6 +11,9 @@ use syncolor_coordinator::{Archive, StateDir, StoredUnit};
 use syncolor_engine::{SimdLevel, Summary};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  syncolor verify census.json
+  syncolor verify census --audit 0.05")]
 pub(crate) struct Args {
     /// State directories, or files of JSON results; - is standard input
     #[arg(value_name = "DIR|FILE", required = true)]

@@ -9,6 +9,8 @@ use std::time::Duration;
 use syncolor_worker::{Config, Error};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  syncolor worker --access grid/access.json")]
 pub(crate) struct Args {
     /// The access.json in the coordinator's state directory; it need not exist yet
     #[arg(long, value_name = "FILE")]
