@@ -68,7 +68,7 @@ fn print(format: Format, summaries: &[Summary]) -> io::Result<()> {
     out.flush()
 }
 
-fn check_certificate(summary: &Summary) -> Result<(), Failure> {
+pub(crate) fn check_certificate(summary: &Summary) -> Result<(), Failure> {
     match summary.certificate() {
         Some(certificate) if !certificate.holds() => Err(Failure::run(format!(
             "{}: the certificate fails, so the result is wrong: \

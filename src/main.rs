@@ -9,13 +9,17 @@ mod grid;
 mod input;
 mod ordered;
 mod output;
+mod plots;
 mod progress;
 mod results;
+mod series;
 mod signals;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
-use commands::{color, completions, coordinator, count, family, list, run, status, verify, worker};
+use commands::{
+    color, completions, coordinator, count, family, list, report, run, status, verify, worker,
+};
 use failure::Failure;
 use rustix::fs::Mode;
 use signals::interruptible;
@@ -37,6 +41,8 @@ enum Command {
     Worker(worker::Args),
     /// Show how far a live run is
     Status(status::Args),
+    /// Print the paper's tables and the evidence on its conjectures, and draw plots
+    Report(report::Args),
     /// Check results, in state directories or JSON files
     Verify(verify::Args),
     /// Count the synchronizing colorings of given digraphs
@@ -89,6 +95,7 @@ fn execute(command: Command) -> Result<(), Failure> {
             Command::Coordinator(args) => coordinator::execute(args).await,
             Command::Worker(args) => worker::execute(args).await,
             Command::Status(args) => status::execute(args).await,
+            Command::Report(args) => report::execute(args).await,
             Command::Verify(args) => interruptible(|| verify::execute(args)).await,
             Command::Count(args) => interruptible(|| count::execute(args)).await,
             Command::Color(args) => interruptible(|| color::execute(args)).await,

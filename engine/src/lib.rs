@@ -26,7 +26,6 @@
 //! | build the paper's digraphs | [`Family`] |
 //! | estimate a ratio that is out of reach | [`Digraph::estimate`] |
 //! | find a coloring that synchronizes | [`Digraph::synchronizing_coloring`] |
-//! | take a census | [`run_unit`] on each [`Unit`] of a [`Job`]'s [`Plan`], and merge each [`Tally`] |
 
 mod automaton;
 mod bits;

@@ -77,7 +77,7 @@ fn table(source: &Source, named: &NamedDigraph, coloring: &Coloring, word: &Rese
     let spelled = if word.letters.is_empty() { "the empty word".into() } else { spell(word) };
     Table {
         title: Some(format!("A synchronizing coloring of {source}, k={k} n={n}")),
-        headings: &HEADINGS[..=k],
+        headings: HEADINGS[..=k].to_vec(),
         rows: coloring.automaton().chunks(k).enumerate().map(row).collect(),
         notes: vec![
             format!("Reset word of length {}: {spelled}", word.letters.len()),

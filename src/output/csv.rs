@@ -26,7 +26,7 @@ impl Renderer for Csv {
 /// Several tables under one header. It has the columns of them all, and a last for their titles.
 pub(super) fn joined(tables: &[Table]) -> String {
     let mut headings: Vec<&str> = Vec::new();
-    for heading in tables.iter().flat_map(|table| table.headings) {
+    for heading in tables.iter().flat_map(|table| &table.headings) {
         if !headings.contains(heading) {
             headings.push(heading);
         }

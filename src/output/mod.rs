@@ -4,6 +4,7 @@
 mod colorings;
 mod counts;
 mod csv;
+mod evidence;
 mod json;
 mod latex;
 mod markdown;
@@ -16,6 +17,7 @@ mod text;
 pub(crate) use colorings::ColoringWriter;
 pub(crate) use counts::CountWriter;
 pub(crate) use json::Record;
+pub(crate) use paper::describe_job;
 pub(crate) use status::write_status;
 pub(crate) use structure::describe_structure;
 
@@ -69,6 +71,23 @@ pub(crate) fn write_summaries(
     summaries: &[Summary],
 ) -> io::Result<()> {
     match format.render(&paper::tables(summaries)) {
+        Some(text) => out.write_all(text.as_bytes()),
+        None => json::write(out, summaries),
+    }
+}
+
+/// Writes the overviews, the evidence on the conjectures and, unless `brief`, every histogram.
+pub(crate) fn write_report(
+    out: &mut impl Write,
+    format: Format,
+    summaries: &[Summary],
+    brief: bool,
+) -> io::Result<()> {
+    let mut tables = paper::overviews(summaries);
+    tables.extend(evidence::tables(summaries));
+    let shown = summaries.iter().filter(|summary| !brief && !summary.tally.bins.is_empty());
+    tables.extend(shown.map(|summary| paper::named_histogram(summary, format == Format::Csv)));
+    match format.render(&tables) {
         Some(text) => out.write_all(text.as_bytes()),
         None => json::write(out, summaries),
     }

@@ -6,12 +6,7 @@ use syncolor_engine::{Decimals, Kind, Summary, interval};
 
 /// A row for each job and, if there is just one and it has digraphs, its histogram and its gaps.
 pub(super) fn tables(summaries: &[Summary]) -> Vec<Table> {
-    let (samples, censuses): (Vec<_>, Vec<_>) =
-        summaries.iter().partition(|summary| matches!(summary.job.kind(), Kind::Sample { .. }));
-    let kinds = [(censuses, CENSUS_HEADINGS), (samples, SAMPLE_HEADINGS)];
-    let some = kinds.into_iter().filter(|(summaries, _)| !summaries.is_empty());
-    let mut tables: Vec<Table> =
-        some.map(|(summaries, headings)| overview(&summaries, headings)).collect();
+    let mut tables = overviews(summaries);
     if let [only] = summaries
         && !only.tally.bins.is_empty()
     {
@@ -20,6 +15,15 @@ pub(super) fn tables(summaries: &[Summary]) -> Vec<Table> {
         tables.extend([histogram(only), gaps(only)]);
     }
     tables
+}
+
+/// A table of the censuses and a table of the experiments, if there are any.
+pub(super) fn overviews(summaries: &[Summary]) -> Vec<Table> {
+    let (samples, censuses): (Vec<_>, Vec<_>) =
+        summaries.iter().partition(|summary| matches!(summary.job.kind(), Kind::Sample { .. }));
+    let kinds = [(censuses, CENSUS_HEADINGS), (samples, SAMPLE_HEADINGS)];
+    let some = kinds.into_iter().filter(|(summaries, _)| !summaries.is_empty());
+    some.map(|(summaries, headings)| overview(&summaries, headings)).collect()
 }
 
 #[rustfmt::skip]
@@ -37,7 +41,7 @@ const SAMPLE_HEADINGS: &[&str] = &[
 fn overview(summaries: &[&Summary], headings: &'static [&'static str]) -> Table {
     Table {
         title: None,
-        headings,
+        headings: headings.to_vec(),
         rows: summaries.iter().copied().map(overview_row).collect(),
         notes: summaries.iter().copied().flat_map(caveats).collect(),
     }
@@ -65,11 +69,11 @@ fn overview_row(summary: &Summary) -> Vec<Cell> {
         // Rounded outwards, so that the printed interval holds the exact one.
         let bounds = [(low * 1e5).floor(), (high * 1e5).ceil()];
         row.extend(bounds.map(|bound| Cell::number(format!("{:.5}", bound / 1e5))));
-        let state = if summary.complete { "" } else { ", unfinished" };
+        let state = if summary.complete { "" } else { ", partial" };
         row.extend([Cell::text(format!("{class}{state}")), Cell::text(seed)]);
     } else {
         row.push(Cell::text(match summary.certificate() {
-            _ if !summary.complete => "unfinished",
+            _ if !summary.complete => "partial",
             None => "none: given graphs only",
             Some(certificate) if certificate.holds() => "holds",
             Some(_) => "FAILS",
@@ -86,7 +90,7 @@ fn caveats(summary: &Summary) -> Vec<String> {
         notes.push(format!("{job} is not a whole census: it has only the digraphs over {given}."));
     }
     if !summary.complete {
-        notes.push(format!("{job} is unfinished: these are the digraphs counted so far."));
+        notes.push(format!("{job} is partial: these are the digraphs counted so far."));
     } else if let Some(failed) = summary.certificate().filter(|certificate| !certificate.holds()) {
         notes.push(format!(
             "{job} is wrong: its digraphs stand for {} labelled automata, but there are {}.",
@@ -101,7 +105,7 @@ fn histogram(summary: &Summary) -> Table {
     let bins = summary.tally.bins.iter();
     Table {
         title: Some(format!("Histogram{}", scope(summary))),
-        headings: &["synchronizing colorings", "digraphs"],
+        headings: vec!["synchronizing colorings", "digraphs"],
         rows: bins
             .map(|(value, bin)| vec![Cell::number(value), Cell::number(bin.digraphs)])
             .collect(),
@@ -109,11 +113,42 @@ fn histogram(summary: &Summary) -> Table {
     }
 }
 
+/// The same among other jobs' histograms. With `sizes`, each row says whose it is.
+pub(super) fn named_histogram(summary: &Summary, sizes: bool) -> Table {
+    let mut table = histogram(summary);
+    table.title = Some(format!("Histogram of {}", describe_job(summary)));
+    if sizes {
+        table.headings.extend(["k", "n"]);
+        let size = [summary.job.k(), summary.job.n()].map(Cell::number);
+        table.rows.iter_mut().for_each(|row| row.extend(size.clone()));
+    }
+    table
+}
+
+/// Names a job, with all that keeps it from being a whole census.
+pub(crate) fn describe_job(summary: &Summary) -> String {
+    let kind = match summary.job.kind() {
+        Kind::Census { graphs: Some(graphs), .. } => {
+            format!(", over {}", counted(graphs.count, "given graph"))
+        }
+        Kind::Sample { samples, class, seed } => {
+            format!(", {} of class {class}, seed {seed}", counted(samples, "sample"))
+        }
+        _ => String::new(),
+    };
+    let state = match summary.certificate() {
+        _ if !summary.complete => " (partial)",
+        Some(certificate) if !certificate.holds() => " (its certificate FAILS)",
+        _ => "",
+    };
+    format!("{}{kind}{state}", summary.job)
+}
+
 fn gaps(summary: &Summary) -> Table {
     let gaps = summary.gaps();
     Table {
         title: Some(counted(gaps.len() as u64, "gap") + scope(summary)),
-        headings: &["from", "to"],
+        headings: vec!["from", "to"],
         rows: gaps
             .iter()
             .map(|gap| vec![Cell::number(gap.start()), Cell::number(gap.end())])

@@ -52,7 +52,7 @@ fn jobs(status: &pb::StatusReply) -> Table {
     };
     Table {
         title: Some("Jobs".into()),
-        headings: &[
+        headings: vec![
             "k",
             "n",
             "progress",
@@ -83,7 +83,14 @@ fn workers(status: &pb::StatusReply) -> Table {
     };
     Table {
         title: Some(if status.workers.is_empty() { "No workers" } else { "Workers" }.into()),
-        headings: &["worker", "threads", "vectors", "units", "per second", "seconds since contact"],
+        headings: vec![
+            "worker",
+            "threads",
+            "vectors",
+            "units",
+            "per second",
+            "seconds since contact",
+        ],
         rows: status.workers.iter().map(row).collect(),
         notes: Vec::new(),
     }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 pub(super) struct Table {
     /// What the table shows, where the headings do not say it.
     pub(super) title: Option<String>,
-    pub(super) headings: &'static [&'static str],
+    pub(super) headings: Vec<&'static str>,
     /// A cell for each heading.
     pub(super) rows: Vec<Vec<Cell>>,
     /// Sentences that a reader of the rows must see too.
@@ -102,7 +102,8 @@ impl GrowingTable {
     }
 
     pub(super) fn add(&mut self, out: &mut impl Write, rows: Vec<Vec<Cell>>) -> io::Result<()> {
-        let table = Table { title: None, headings: self.headings, rows, notes: Vec::new() };
+        let table =
+            Table { title: None, headings: self.headings.to_vec(), rows, notes: Vec::new() };
         let mut text = if self.started { String::new() } else { self.renderer.open(&table, true) };
         self.started = true;
         text.extend(table.rows.iter().map(|row| self.renderer.row(row)));

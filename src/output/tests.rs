@@ -74,7 +74,7 @@ fn a_failed_certificate_shows_in_both_formats() {
 fn an_unfinished_job_shows_in_both_formats() {
     let summaries = [Summary { complete: false, ..smallest_census() }];
     let table = written(Format::Table, &summaries);
-    assert!(table.contains("k=2 n=2 is unfinished") && !table.contains("holds"), "{table}");
+    assert!(table.contains("k=2 n=2 is partial") && !table.contains("holds"), "{table}");
     assert!(table.ends_with("\n0 gaps so far\n"), "{table}");
     assert!(written(Format::Json, &summaries).contains(r#""complete":false"#));
 }
@@ -96,7 +96,7 @@ fn each_renderer_keeps_text_as_text() {
     let row = |text| vec![Cell::text(text), Cell::number(1234.5)];
     let table = || Table {
         title: Some("a_b".into()),
-        headings: &["name", "95%"],
+        headings: vec!["name", "95%"],
         rows: [" =A1", "-1", "[x](y)|\n", "\\input{\"z\"};"].map(row).into(),
         notes: vec!["<i>&$".into()],
     };

@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 use std::collections::HashMap;
 
 /// A file of the repository.
-fn path(relative: &str) -> String {
+pub(crate) fn path(relative: &str) -> String {
     format!("{}/{relative}", env!("CARGO_MANIFEST_DIR"))
 }
 
-fn read(relative: &str) -> String {
+pub(crate) fn read(relative: &str) -> String {
     std::fs::read_to_string(path(relative)).unwrap()
 }
 
@@ -37,11 +37,11 @@ fn censuses(k: usize, first: usize, last: usize) -> Vec<Value> {
     results
 }
 
-fn exact(value: &Value) -> u128 {
+pub(crate) fn exact(value: &Value) -> u128 {
     value.as_str().unwrap().parse().unwrap()
 }
 
-fn bins(result: &Value) -> impl Iterator<Item = &Value> {
+pub(crate) fn bins(result: &Value) -> impl Iterator<Item = &Value> {
     result["histogram"].as_array().unwrap().iter()
 }
 
@@ -51,12 +51,17 @@ fn histogram(result: &Value) -> String {
     bins(result).map(row).collect()
 }
 
-/// Runs `n` from 2 to `last` and compares every cell of the paper's Tables 1 and 2.
 fn assert_matches_the_paper(k: usize, last: usize) -> Vec<Value> {
+    let results = censuses(k, 2, last);
+    assert_are_the_papers(k, &results);
+    results
+}
+
+/// Compares the results for `n` from 2 up with the paper's Tables 1 and 2.
+pub(crate) fn assert_are_the_papers(k: usize, results: &[Value]) {
     let table = read("tests/fixtures/paper/census.csv");
     let headings = table.lines().next().unwrap().split(',');
-    let results = censuses(k, 2, last);
-    for (n, result) in (2..).zip(&results) {
+    for (n, result) in (2..).zip(results) {
         let row = table.lines().find(|row| row.starts_with(&format!("{k},{n},"))).unwrap();
         let paper: HashMap<_, _> = headings.clone().zip(row.split(',')).collect();
         for count in ["digraphs", "totally_synchronizing"] {
@@ -72,7 +77,6 @@ fn assert_matches_the_paper(k: usize, last: usize) -> Vec<Value> {
             assert_eq!(ours, theirs, "k={k} n={n}: {statistic}");
         }
     }
-    results
 }
 
 /// Runs the graphs of `case.g6` and compares the histogram with `case.expected`.

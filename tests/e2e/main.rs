@@ -18,6 +18,8 @@ mod process;
 mod proxy;
 mod puppet;
 mod refusals;
+mod report;
+mod results;
 mod resume;
 mod samples;
 mod security;

@@ -1,0 +1,78 @@
+//! The published results in `results/`: against the paper, each other and `verify`.
+
+use crate::census::{assert_are_the_papers, bins, exact, path, read};
+use crate::common::Sandbox;
+use serde_json::Value;
+
+fn results(name: &str) -> Vec<Value> {
+    let text = read(&format!("results/{name}.json"));
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// The output of a command that is given every file.
+fn over_all_files(command: &[&str]) -> String {
+    let entries = std::fs::read_dir(path("results")).unwrap();
+    let files = entries.map(|entry| entry.unwrap().path().display().to_string());
+    let files: Vec<_> = files.filter(|file| file.ends_with(".json")).collect();
+    Sandbox::new().succeed(&[command, &Vec::from_iter(files.iter().map(String::as_str))].concat())
+}
+
+#[test]
+fn all_22_cells_of_the_paper_are_there_and_agree() {
+    for (k, last) in [(2, 10), (3, 7), (4, 5), (5, 4)] {
+        assert_are_the_papers(k, &results(&format!("census-k{k}"))[..last - 1]);
+    }
+    let row = |bin: &Value| format!("{},{}", exact(&bin["synchronizing"]), bin["digraphs"]);
+    let ours: Vec<_> = bins(&results("census-k2")[6]).map(row).collect();
+    assert_eq!(
+        ours,
+        Vec::from_iter(read("tests/fixtures/paper/k2n8-histogram.csv").lines().skip(1))
+    );
+}
+
+#[test]
+fn every_census_is_whole_and_certified() {
+    for (k, last) in [(2, 10), (3, 7), (4, 6), (5, 5), (6, 5), (7, 4), (8, 4)] {
+        let results = results(&format!("census-k{k}"));
+        assert_eq!(results.len(), last - 1);
+        for (n, result) in (2..).zip(results) {
+            assert_eq!([&result["k"], &result["n"]], [k, n]);
+            assert_eq!([&result["complete"], &result["certificate"]["ok"]], [true, true]);
+        }
+    }
+}
+
+#[test]
+fn the_experiments_cover_the_papers_range_and_follow_the_censuses() {
+    for (k, last) in [(2, 27), (3, 12), (4, 8)] {
+        for class in ["primitive", "all"] {
+            let results = results(&format!("random-k{k}-{class}"));
+            assert_eq!(results.len(), last - 3);
+            for (n, result) in (4..).zip(results) {
+                let samples = if n > 15 { 100_000 } else { 1_000_000 };
+                assert_eq!([&result["n"], &result["digraphs"]], [n, samples]);
+                assert_eq!(result["class"], class);
+            }
+        }
+        let (censuses, samples) =
+            (results(&format!("census-k{k}")), results(&format!("random-k{k}-primitive")));
+        for (census, sample) in censuses[2..].iter().zip(samples) {
+            let weights: Vec<_> = bins(census).map(|bin| exact(&bin["labelled"]) as f64).collect();
+            let chance = weights.last().unwrap() / weights.iter().sum::<f64>();
+            let fraction = sample["totally_synchronizing"].as_f64().unwrap() / 1e6;
+            let deviation = (chance * (1.0 - chance) / 1e6).sqrt();
+            assert!((fraction - chance).abs() < 4.0 * deviation, "k={k} n={}", census["n"]);
+        }
+    }
+}
+
+#[test]
+fn verify_accepts_every_result() {
+    assert_eq!(over_all_files(&["verify", "--budget", "2"]).lines().count(), 34 + 2 * 38);
+}
+
+#[test]
+fn the_readme_holds_the_report_of_these_files() {
+    let report = over_all_files(&["report", "--brief", "--format", "markdown"]);
+    assert!(read("results/README.md").contains(&report), "run results/describe");
+}
