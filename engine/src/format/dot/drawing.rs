@@ -5,7 +5,7 @@
 
 use crate::digraph::{MAX_DEGREE, MAX_VERTICES};
 use crate::format::assemble::Builder;
-use crate::format::edges::letters;
+use crate::format::edges::{Role, letters, multiplicity, role};
 use crate::format::error::shown;
 use crate::format::{MAX_NAME, NamedDigraph, ReadError};
 use std::collections::HashMap;
@@ -19,6 +19,10 @@ const MAX_EDGES: usize = (MAX_DEGREE + 2) * MAX_VERTICES;
 pub(super) struct Look {
     /// How many letters the label has; 0 if it is blank.
     letters: Option<usize>,
+    /// The same for an `xlabel`, or for an attribute that is named like a column of letters.
+    other_letters: Option<usize>,
+    /// An edge's `multiplicity`; `Some(None)` if it is blank, as Graphviz writes one that is unset.
+    multiplicity: Option<Option<usize>>,
     shape: Option<Shape>,
     invisible: Option<bool>,
     /// Whether an edge is drawn with an arrow at its tail.
@@ -33,11 +37,15 @@ enum Shape {
 }
 
 impl Look {
-    pub(super) fn set(&mut self, attribute: &str, value: &str) {
+    pub(super) fn set(
+        &mut self,
+        attribute: &str,
+        value: &str,
+        line: usize,
+    ) -> Result<(), ReadError> {
+        let filled = Some(value.trim()).filter(|value| !value.is_empty());
         match attribute {
-            "label" => {
-                self.letters = Some(if value.trim().is_empty() { 0 } else { letters(value) })
-            }
+            "label" => self.letters = Some(filled.map_or(0, letters)),
             "style" => self.invisible = Some(value.contains("invis")),
             "dir" => self.backward = Some(matches!(value, "back" | "both")),
             "shape" => {
@@ -47,14 +55,30 @@ impl Look {
                     _ => Shape::Other,
                 });
             }
+            _ if attribute == "xlabel" || role(attribute) == Some(Role::Letters) => {
+                self.other_letters = Some(filled.map_or(0, letters));
+            }
+            _ if role(attribute) == Some(Role::Multiplicity) => {
+                self.multiplicity =
+                    Some(filled.map(|count| multiplicity(count, line)).transpose()?);
+            }
             _ => {}
         }
+        Ok(())
+    }
+
+    /// How many parallel edges an edge with this look stands for.
+    fn edges(self) -> usize {
+        let letters = self.letters.filter(|&count| count > 0).or(self.other_letters);
+        self.multiplicity.flatten().unwrap_or(letters.unwrap_or(1).max(1))
     }
 
     /// These attributes, and the defaults for those that are not set.
     pub(super) fn over(self, defaults: Self) -> Self {
         Self {
             letters: self.letters.or(defaults.letters),
+            other_letters: self.other_letters.or(defaults.other_letters),
+            multiplicity: self.multiplicity.or(defaults.multiplicity),
             shape: self.shape.or(defaults.shape),
             invisible: self.invisible.or(defaults.invisible),
             backward: self.backward.or(defaults.backward),
@@ -179,7 +203,7 @@ impl Drawing {
                 return Err(ReadError::at(edge.line, format!("{why} Write each edge forwards")));
             }
             let ends = edge.ends.map(|end| self.nodes[end].name.as_str());
-            builder.edges(ends, edge.look.letters.unwrap_or(1).max(1), edge.line)?;
+            builder.edges(ends, edge.look.edges(), edge.line)?;
         }
         builder.finish(line).map_err(|error| match self.merged.map(|ends| self.arrow(ends)) {
             Some(arrow) if self.strict => {
@@ -194,7 +218,7 @@ impl Drawing {
     fn markers<'a>(&self, edges: impl Iterator<Item = &'a Edge>) -> Vec<bool> {
         let mut degrees = vec![[0_usize; 2]; self.nodes.len()];
         for edge in edges {
-            degrees[edge.ends[0]][0] += edge.look.letters.unwrap_or(1).max(1);
+            degrees[edge.ends[0]][0] += edge.look.edges().min(MAX_DEGREE);
             degrees[edge.ends[1]][1] += 1;
         }
         let nodes = || self.nodes.iter().zip(&degrees);

@@ -3,6 +3,7 @@
 mod drawing;
 mod lexer;
 
+use super::edges::role;
 use super::text::Text;
 use super::{MAX_NAME, NamedDigraph, ReadError};
 use drawing::{Drawing, Look};
@@ -204,7 +205,7 @@ impl<R: BufRead> Parser<'_, R> {
         if *self.peek() != Token::Mark('[') {
             return Err(self.unexpected("\"[\"").note(format!("quote a vertex called {of}")));
         }
-        let (look, _) = self.attributes()?;
+        let (look, _) = self.attributes(of == "edge")?;
         if of != "graph" {
             let defaults = &mut self.scope().defaults[if of == "node" { NODES } else { EDGES }];
             *defaults = look.over(*defaults);
@@ -225,7 +226,7 @@ impl<R: BufRead> Parser<'_, R> {
             let (line, first) = (self.line(), self.id());
             chain.push((self.operand(first, line)?, line));
         }
-        let (look, key) = self.attributes()?;
+        let (look, key) = self.attributes(chain.len() > 1)?;
         if let ([(nodes, _)], true) = (&chain[..], is_nodes) {
             nodes.iter().for_each(|&node| self.drawing.restyle(node, look));
         }
@@ -285,7 +286,7 @@ impl<R: BufRead> Parser<'_, R> {
     }
 
     /// Any lists of attributes: the look that they set, and an edge's key.
-    fn attributes(&mut self) -> Result<(Look, Option<String>), ReadError> {
+    fn attributes(&mut self, of_edges: bool) -> Result<(Look, Option<String>), ReadError> {
         let (mut look, mut key) = (Look::default(), None);
         while self.eat('[') {
             while !self.eat(']') {
@@ -296,8 +297,9 @@ impl<R: BufRead> Parser<'_, R> {
                 match attribute.as_str() {
                     "key" if value.len() > MAX_NAME => return Err(ReadError::long_name(line)),
                     "key" => key = Some(value),
-                    _ if is_html => look.set(&attribute, &without_tags(&value)),
-                    _ => look.set(&attribute, &value),
+                    _ if !of_edges && role(&attribute).is_some() => {}
+                    _ if is_html => look.set(&attribute, &without_tags(&value), line)?,
+                    _ => look.set(&attribute, &value, line)?,
                 }
                 let _ = self.eat(',') || self.eat(';');
             }

@@ -6,7 +6,7 @@ use crate::format::error::shown;
 use crate::format::words::{is_number, whole};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+pub(in crate::format) enum Role {
     Source,
     Target,
     Multiplicity,
@@ -16,7 +16,7 @@ enum Role {
     Ignored,
 }
 
-fn role(heading: &str) -> Option<Role> {
+pub(in crate::format) fn role(heading: &str) -> Option<Role> {
     let heading: String = heading.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
     let stem = ["vertex", "node", "state", "id"].iter().find_map(|end| heading.strip_suffix(end));
     Some(match stem.filter(|stem| !stem.is_empty()).unwrap_or(&heading) {
@@ -170,7 +170,7 @@ pub(in crate::format) fn datum(key: &str, value: &str, line: usize) -> Result<us
     }
 }
 
-fn multiplicity(cell: &str, line: usize) -> Result<usize, ReadError> {
+pub(in crate::format) fn multiplicity(cell: &str, line: usize) -> Result<usize, ReadError> {
     let why = || format!("the multiplicity {} is not a whole number", shown(cell));
     whole(cell).ok_or_else(|| ReadError::at(line, why()))
 }

@@ -7,7 +7,7 @@ mod cells;
 mod columns;
 
 pub(super) use cells::Cells;
-pub(super) use columns::{datum, is_header, letters};
+pub(super) use columns::{Role, datum, is_header, letters, multiplicity, role};
 
 use super::assemble::Builder;
 use super::text::Text;

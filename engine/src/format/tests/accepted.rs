@@ -93,6 +93,17 @@ fn dot() {
 }
 
 #[test]
+fn dot_attributes_give_parallel_edges_as_columns_do() {
+    all_read(&[
+        "digraph { a [count=many]; a -> b [multiplicity=2]; {b c} -> {a c} [weight=5] }",
+        "digraph { edge [count=2]; a -> b [label=x]; a -> c [count=0]; {b c} -> {a c} [count=\"\"] }",
+        "digraph { a -> b [letter=\"x,y\"]; {b c} -> {a c} [symbol=x] }",
+        "digraph { a -> b [xlabel=\"x,y\"]; {b c} -> {a c} [label=x, xlabel=\"see 1, 2\"] }",
+    ]);
+    check(&[("digraph { a -> a\n[multiplicity=1.5] }", &["2: the multiplicity \"1.5\" is not"])]);
+}
+
+#[test]
 fn a_later_digraph_settles_how_lists_are_read() {
     check(&[("[[1,1],[1,1]]\n[[0,1],[0,0]]", &["[[1,1],[1,1]]", "[[0,1],[0,0]]"])]);
     let read_as = |format| outcomes("[[1,1],[1,1]]", Some(format));
