@@ -11,26 +11,28 @@ pub(super) use columns::{Role, datum, is_header, letters, multiplicity, role};
 
 use super::assemble::Builder;
 use super::text::Text;
-use super::words::{MAX_TITLES, is_number};
+use super::words::{MAX_TITLES, is_number, is_numbers};
 use super::{NamedDigraph, ReadError};
 use columns::Columns;
 use std::io::BufRead;
 
 struct Line {
     number: usize,
+    content: String,
     cells: Cells,
 }
 
 fn next_line(text: &mut Text<impl BufRead>) -> Result<Option<Line>, ReadError> {
     let Some((number, content)) = text.content_line()? else { return Ok(None) };
-    Ok(Some(Line { number, cells: Cells::split(&content, number)? }))
+    Ok(Some(Line { number, cells: Cells::split(&content, number)?, content }))
 }
 
 /// The lines that may be titles or a header, and at least the first that may not.
 fn top(text: &mut Text<impl BufRead>) -> Result<Vec<Line>, ReadError> {
     let mut top = Vec::new();
     while let Some(line) = next_line(text)? {
-        let is_last = top.len() == MAX_TITLES || line.cells.filled().all(is_number);
+        let is_data = is_numbers(&line.content) || line.cells.filled().all(is_number);
+        let is_last = top.len() == MAX_TITLES || is_data;
         top.push(line);
         if is_last {
             break;

@@ -30,6 +30,7 @@ fn nothing_is_dropped_to_make_a_digraph_regular() {
         ("x y\na b\nb a", &["1: vertex \"y\" has no outgoing edges"]),
         ("q5 q6\nq0 q1\nq1 q0", &["1: vertex \"q6\" has no outgoing edges"]),
         ("7 8\n0 1\n1 0", &["1: vertex 8 has no outgoing edges"]),
+        ("0,0;2,0\n1,0;1,0", &["1: the matrix has 4 columns but 2 rows"]),
         ("a b 2\na b\nb a", &["1: is the third column"]),
         ("aa,bb\nsource,target\naa,bb\nbb,aa", &["1: this edge is above the header"]),
         (",1,1\n1,,1\n1,1,", &["1: the empty cells"]),
