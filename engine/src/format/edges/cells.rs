@@ -19,6 +19,15 @@ pub(in crate::format) struct Cells {
 impl Cells {
     /// Splits at the first delimiter that gives two cells or more.
     pub(in crate::format) fn split(content: &str, line: usize) -> Result<Self, ReadError> {
+        Self::split_preferring(None, content, line)
+    }
+
+    /// The same, but tries a header's delimiter first, so that its cells may hold the others.
+    pub(super) fn split_preferring(
+        preferred: Option<char>,
+        content: &str,
+        line: usize,
+    ) -> Result<Self, ReadError> {
         let mut content = content.trim_end();
         let mut data = None;
         if let Some((before, braced)) = content.strip_suffix('}').and_then(|c| c.split_once('{'))
@@ -28,7 +37,7 @@ impl Cells {
             (content, data) = (before, Some(braced.into()));
         }
         let mut single = None;
-        for delimiter in DELIMITERS {
+        for delimiter in preferred.filter(|&c| c != ' ').into_iter().chain(DELIMITERS) {
             let Some(mut cells) = split_at(content, delimiter) else { continue };
             while cells.last().is_some_and(String::is_empty) {
                 cells.pop();

@@ -22,15 +22,18 @@ struct Line {
     cells: Cells,
 }
 
-fn next_line(text: &mut Text<impl BufRead>) -> Result<Option<Line>, ReadError> {
+fn next_line(
+    text: &mut Text<impl BufRead>,
+    delimiter: Option<char>,
+) -> Result<Option<Line>, ReadError> {
     let Some((number, content)) = text.content_line()? else { return Ok(None) };
-    Ok(Some(Line { number, cells: Cells::split(&content, number)?, content }))
+    Ok(Some(Line { number, cells: Cells::split_preferring(delimiter, &content, number)?, content }))
 }
 
 /// The lines that may be titles or a header, and at least the first that may not.
 fn top(text: &mut Text<impl BufRead>) -> Result<Vec<Line>, ReadError> {
     let mut top = Vec::new();
-    while let Some(line) = next_line(text)? {
+    while let Some(line) = next_line(text, None)? {
         let is_data = is_numbers(&line.content) || line.cells.filled().all(is_number);
         let is_last = top.len() == MAX_TITLES || is_data;
         top.push(line);
@@ -62,14 +65,18 @@ pub(super) fn has_header(text: &mut Text<impl BufRead>) -> bool {
 
 /// Reads all the text.
 pub(super) fn read(text: &mut Text<impl BufRead>) -> Result<NamedDigraph, ReadError> {
-    let top = top(text)?;
+    let mut top = top(text)?;
     let header = header(&top);
+    let delimiter = header.map(|at| top[at].cells.delimiter);
     let mut list = List { builder: Builder::default(), columns: Columns::default() };
     if let Some(at) = header {
         list.columns = Columns::from_header(&top[at].cells, top[at].number)?;
+        for row in &mut top[at + 1..] {
+            row.cells = Cells::split_preferring(delimiter, &row.content, row.number)?;
+        }
     }
     // The top is added last, since it takes all the other names to tell a title from an edge.
-    let rest = list.add_rest(text);
+    let rest = list.add_rest(text, delimiter);
     let skipped = header.map_or_else(|| list.titles(&top), |at| at + 1);
     let (titles, edges) = top.split_at(skipped);
     edges.iter().try_for_each(|line| list.columns.edges(&line.cells, line.number).map(drop))?;
@@ -100,8 +107,12 @@ impl List {
         self.builder.edges(ends, count, line.number)
     }
 
-    fn add_rest(&mut self, text: &mut Text<impl BufRead>) -> Result<(), ReadError> {
-        while let Some(line) = next_line(text)? {
+    fn add_rest(
+        &mut self,
+        text: &mut Text<impl BufRead>,
+        delimiter: Option<char>,
+    ) -> Result<(), ReadError> {
+        while let Some(line) = next_line(text, delimiter)? {
             self.add(&line)?;
         }
         Ok(())

@@ -49,6 +49,8 @@ fn edges() {
         "SOURCE,Target\na,b\na,b\nb,a\nb,c\nc,a\nc,c",
         "sep=;\nRoads from A to B\n\nto;from\n1;0\n1;0\n0;1\n2;1\n0;2\n2;2",
         "Meine Straßen\nVon;Nach\nA a;B, b\nA a;B, b\nB, b;A a\nB, b;C\nC;A a\nC;C",
+        "from,to,notes\n0,1,slow; old\n0,1,\n1,0,\n1,2,a\tb\n2,0,x;y;z\n2,2,",
+        "from|to\nA, a|B\nA, a|B\nB|A, a\nB|C; c\nC; c|A, a\nC; c|C; c",
         "u v\na b\na b\nb a\nb c\nc a\nc c",
         "head tail\nhead tail\ntail head\ntail x\nx head\nx x",
         ",source,target,key\n0,0,1,0\n1,0,1,1\n2,1,0,0\n3,1,2,0\n4,2,0,0\n5,2,2,0",
