@@ -4,7 +4,7 @@
 //! numbers, so each is tried, and one is taken only if no other gives a different digraph.
 
 use super::edges::{self, Cells};
-use super::matrix::Matrix;
+use super::matrix::{Matrix, is_numbering};
 use super::plain::{self, Plain};
 use super::text::{Text, WINDOW};
 use super::words::{is_number, is_numbers, whole, words};
@@ -69,6 +69,7 @@ fn likeliest<R: BufRead>(text: &mut Text<R>, shape: &Shape, is_square: bool) -> 
         |format| (format, Some(format!("it is read as {format}, unless --from is given")));
     let width = shape.width.filter(|_| shape.lines > 1);
     match shape.first[..] {
+        _ if is_numbering(&shape.first) && shape.is_ragged_numbers => read_as(FileFormat::Matrix),
         [k, n, ref targets @ ..] if k > 0 && k.checked_mul(n) == Some(targets.len()) => {
             (FileFormat::Plain, None)
         }

@@ -21,6 +21,18 @@ impl Matrix {
     /// Reads all the text.
     pub(super) fn read(text: &mut Text<impl BufRead>) -> Result<Self, ReadError> {
         let (above, (start, first)) = first_row(text)?;
+        let has_numbering = is_numbering(&Vec::from_iter(words(&first).map_while(whole)));
+        let how = "if the first line numbers the columns, remove it and any numbers of the rows, \
+                   as pandas' to_csv(header=False, index=False) does";
+        let read = Self::from_first_row(text, above, (start, first));
+        read.map_err(|error| if has_numbering { error.note(how) } else { error })
+    }
+
+    fn from_first_row(
+        text: &mut Text<impl BufRead>,
+        above: Option<Line>,
+        (start, first): Line,
+    ) -> Result<Self, ReadError> {
         let labelled = !is_numbers(&first);
         let n = entries(start, &first, labelled)?.1.len();
         if n > MAX_VERTICES {
@@ -79,6 +91,11 @@ pub(super) fn row<'a>(
         }
     }
     Ok(row)
+}
+
+/// Whether a first line counts up from 0 or 1, like the headings of columns and unlike an edge.
+pub(super) fn is_numbering(line: &[usize]) -> bool {
+    line.len() > 2 && line[0] <= 1 && line.iter().copied().eq(line[0]..line[0] + line.len())
 }
 
 type Line = (usize, String);

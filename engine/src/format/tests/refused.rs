@@ -42,6 +42,18 @@ fn nothing_is_dropped_to_make_a_digraph_regular() {
 }
 
 #[test]
+fn a_matrix_with_numbered_columns_is_told_to_drop_the_numbers() {
+    for text in [
+        ",0,1,2\n0,0.0,2.0,0.0\n1,1.0,0.0,1.0\n2,1.0,0.0,1.0",
+        "  1 2 3 4\n1 0 1 0 0\n2 0 0 1 0\n3 0 0 0 1\n4 1 0 0 0",
+        "0,1,2,3\n0,1,0,0\n0,0,1,0\n0,0,0,1\n1,0,0,0",
+    ] {
+        let found = outcomes(text, None);
+        assert!(found.len() == 1 && found[0].contains("numbers the columns"), "{found:?}");
+    }
+}
+
+#[test]
 fn errors_use_the_files_own_names() {
     check(&[
         ("[[2,3],\n[1],\n[1,2]]", &["2: vertex 2 has 1 outgoing edge, the others have 2"]),
