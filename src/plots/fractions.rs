@@ -1,11 +1,12 @@
 //! The paper's Figure 1: the totally synchronizing fraction against `n`, for each `k`.
 
-use super::{Canvas, Drawn, FONT};
+use super::{Canvas, Drawn, FONT, WIDTH};
 use crate::series::{Series, Source};
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use syncolor_engine::{Class, Summary, interval};
 
 pub(super) const HEIGHT: u32 = 1000;
@@ -24,21 +25,31 @@ const COLORS: [RGBColor; 8] = [
 const LINE: u32 = 3;
 const MARK: i32 = 7;
 const LEGEND_ROW: i32 = 42;
+/// How far the legend reaches from the right edge of the axes.
+const LEGEND_WIDTH: i32 = 660;
+const MARGIN: u32 = 30;
+/// The room for the labels of the horizontal and of the vertical axis.
+const LABELS: [u32; 2] = [100, 130];
+const TOP: f64 = 1.005;
 
 pub(super) fn draw(canvas: &Canvas, sources: &BTreeMap<Source, Series>) -> Drawn {
     let all = || sources.values().flat_map(Series::values).flat_map(|sizes| sizes.values());
     let (first, last) =
         all().map(|s| s.job.n() as i32).fold((i32::MAX, 0), |(a, b), n| (a.min(n), b.max(n)));
-    let lowest = all().map(|summary| bounds(summary)[0]).fold(0.9, f64::min);
     let degrees: BTreeSet<usize> =
         sources.values().flat_map(|series| series.keys().copied()).collect();
     let color = |k: usize| COLORS[degrees.range(..k).count() % COLORS.len()];
+    let random = sources.keys().any(|&source| source != Source::Census);
+    let rows = (sources.len() + degrees.len().div_ceil(4) + usize::from(random)) as i32;
+    let legend_height = 40 + rows * LEGEND_ROW;
+    let lows = all().map(|summary| (summary.job.n() as i32, bounds(summary)[0]));
+    let floor = floor(lows, first - 1..last + 1, legend_height);
 
     let mut chart = ChartBuilder::on(canvas)
-        .margin(30)
-        .x_label_area_size(100)
-        .y_label_area_size(130)
-        .build_cartesian_2d(first - 1..last + 1, lowest - 0.02..1.005)?;
+        .margin(MARGIN)
+        .x_label_area_size(LABELS[0])
+        .y_label_area_size(LABELS[1])
+        .build_cartesian_2d(first - 1..last + 1, floor..TOP)?;
     chart
         .configure_mesh()
         .light_line_style(TRANSPARENT)
@@ -47,7 +58,7 @@ pub(super) fn draw(canvas: &Canvas, sources: &BTreeMap<Source, Series>) -> Drawn
         .label_style(FONT)
         .x_labels(17)
         .y_labels(11)
-        .y_label_formatter(&|fraction| format!("{fraction:.2}"))
+        .y_label_formatter(&|&y| if y < -1e-9 { String::new() } else { format!("{:.2}", y.abs()) })
         .x_desc("vertices, n")
         .y_desc("totally synchronizing fraction")
         .draw()?;
@@ -66,10 +77,8 @@ pub(super) fn draw(canvas: &Canvas, sources: &BTreeMap<Source, Series>) -> Drawn
         }
     }
 
-    let (right, bottom) = chart.backend_coord(&(last + 1, lowest - 0.02));
-    let random = sources.keys().any(|&source| source != Source::Census);
-    let rows = (sources.len() + degrees.len().div_ceil(4) + usize::from(random)) as i32;
-    let (left, top) = (right - 640, bottom - 40 - rows * LEGEND_ROW);
+    let (right, bottom) = chart.backend_coord(&(last + 1, floor));
+    let (left, top) = (right - LEGEND_WIDTH + 20, bottom - legend_height);
     for style in [WHITE.filled(), BLACK.stroke_width(1)] {
         canvas.draw(&Rectangle::new([(left - 20, top), (right - 20, bottom - 20)], style))?;
     }
@@ -91,6 +100,18 @@ pub(super) fn draw(canvas: &Canvas, sources: &BTreeMap<Source, Series>) -> Drawn
         canvas.draw_text("95% confidence interval", &style, (left + 90, y))?;
     }
     Ok(())
+}
+
+/// Where the vertical axis starts: under each point `(n, fraction)`, and so far under those on the
+/// right that the legend hides none.
+fn floor(points: impl Iterator<Item = (i32, f64)>, sizes: Range<i32>, legend_height: i32) -> f64 {
+    let width = f64::from(LEGEND_WIDTH + 2 * MARK) / f64::from(WIDTH - 2 * MARGIN - LABELS[1]);
+    let height = f64::from(legend_height + 2 * MARK) / f64::from(HEIGHT - 2 * MARGIN - LABELS[0]);
+    let floors = points.map(|(n, y)| {
+        let is_over_legend = f64::from(sizes.end - n) < width * sizes.len() as f64;
+        if is_over_legend { TOP - (TOP - y) / (1.0 - height) } else { y - 0.02 }
+    });
+    floors.fold(0.88, f64::min)
 }
 
 fn fraction(summary: &Summary) -> f64 {

@@ -62,7 +62,8 @@ pub(super) fn draw(canvas: &Canvas, summary: &Summary) -> Drawn {
     let places = (1.3 - span.log10()).ceil().max(1.0) as usize;
     let label = |&x: &f64| match x - origin {
         past if past > span * 1e-3 => String::new(),
-        _ if origin == 1.0 => format!("{x:.places$}"),
+        _ if origin == 1.0 && x < -1e-9 => String::new(),
+        _ if origin == 1.0 => format!("{:.places$}", x.abs()),
         past if past > -span * 1e-3 => "0".into(),
         _ => format!("{x:.1e}"),
     };

@@ -117,6 +117,30 @@ fn there_is_a_plot_for_each_job_with_digraphs() {
 }
 
 #[test]
+fn the_legend_hides_no_point_and_no_axis_shows_a_negative_share() {
+    let sandbox = with_results();
+    sandbox.start("run -k 1 -n 1..6 --samples 50 --class all --state falling").success();
+    sandbox.start("report falling --plots plots").success();
+    let read = |name| fs::read_to_string(sandbox.path(name)).unwrap();
+    let fractions = read("plots/fractions.svg");
+    let boxes = fractions.lines().filter(|line| line.starts_with("<rect")).map(|line| {
+        let values = line.split('"').skip(1).step_by(2);
+        Vec::from_iter(values.take(4).map(|value| value.parse::<i32>().unwrap()))
+    });
+    // After the background, each point is a square, drawn twice. Then comes the legend.
+    let boxes = Vec::from_iter(boxes.skip(1));
+    let (points, legend) = (&boxes[..12], &boxes[12]);
+    assert!(legend[2] > 500, "{legend:?}");
+    for point in points {
+        let is_clear = point[0] + point[2] < legend[0] || point[1] + point[3] < legend[1];
+        assert!(is_clear, "{point:?} is under {legend:?}");
+    }
+    for svg in [fractions, read("plots/histogram-k1-n3-all.svg")] {
+        assert!(svg.contains("\n1.0") && !svg.contains("\n-"), "{svg}");
+    }
+}
+
+#[test]
 fn what_is_not_a_result_is_refused() {
     let sandbox = with_results();
     fs::create_dir(sandbox.path("empty")).unwrap();
