@@ -15,7 +15,7 @@ use family::{Halves, MOST_VERTICES, residue, splits};
 use index::Index;
 use num_bigint::BigUint;
 
-/// These two keep a thread's memory under about 300 MB.
+/// These two keep a thread's memory under about 400 MB.
 const MOST_SETS: usize = 1 << 20;
 const MOST_CANDIDATES: usize = 6_000_000;
 /// Nanoseconds to take in a set, to read one in the index, and for a step of the search.
