@@ -69,16 +69,17 @@ fn neither_a_long_unit_nor_a_frozen_coordinator_gets_a_worker_dropped() {
 
 #[test]
 fn a_coordinator_may_be_killed_at_any_moment() {
-    let sandbox = Sandbox::new();
-    let worker = sandbox.worker("--threads 1");
     let line = format!("coordinator {JOB} --state state --listen 127.0.0.1:0");
-    for moment in ["state", "state/store", "state/store/db", "state/access.json"] {
-        let coordinator = sandbox.start(&line);
+    let expected = undisturbed(JOB);
+    // The last two appear while sled opens.
+    for moment in ["state", "state/access.json", "state/store/1", "state/store/1/db"] {
+        let sandbox = Sandbox::new();
+        let (worker, coordinator) = (sandbox.worker("--threads 1"), sandbox.start(&line));
         wait_for(moment, || sandbox.path(moment).exists().then_some(()));
         coordinator.signal(Signal::KILL);
+        assert_eq!(sandbox.start(&line).success(), expected, "killed at {moment}");
+        worker.success();
     }
-    assert_eq!(sandbox.start(&line).success(), undisturbed(JOB));
-    worker.success();
 }
 
 #[test]
