@@ -1,11 +1,11 @@
 //! The engine alone, on one thread, over an even sample of each of several censuses.
 //!
-//! The sample's share of the labelled automata projects its time to the whole census.
+//! Its time, multiplied by the step between its members, projects that of the whole census.
 
 use crate::process::cpu;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use nix::sys::resource::UsageWho;
-use syncolor_engine::{Certificate, Job, Plan, SimdLevel, Tally, Unit, run_unit};
+use syncolor_engine::{Job, Plan, SimdLevel, Tally, Unit, run_unit};
 
 /// `k`, `n`, and one in how many graphs or degree patterns is taken.
 const SAMPLES: [(usize, usize, usize); 9] = [
@@ -30,8 +30,7 @@ pub(crate) fn sample(simd: SimdLevel) -> Result<()> {
             tally.merge(&run_unit(&job, unit, simd, &false.into())?);
         }
         let (seconds, digraphs) = (cpu(UsageWho::RUSAGE_SELF)? - before, tally.digraphs());
-        let share = Certificate::new(&job, &tally).context("a census has a certificate")?;
-        let whole = seconds * share.expected as f64 / share.found as f64;
+        let whole = seconds * stride as f64;
         println!("{k}{n:>4}{digraphs:>10}{:>9.0}{whole:>12.1}", seconds * 1e9 / digraphs as f64);
     }
     Ok(())

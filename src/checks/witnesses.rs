@@ -57,9 +57,9 @@ pub(crate) fn recount(
         count => format!(", {count} out of reach"),
     };
     findings.checked.push(format!(
-        "{} witnesses: {by_reference} recounted by the reference method, \
+        "{}: {by_reference} recounted by the reference method, \
          {by_tuned} by the tuned method{beyond}",
-        bins.len()
+        if bins.len() == 1 { "1 witness".into() } else { format!("{} witnesses", bins.len()) }
     ));
 
     let suspects = wrong.keys().map(|count| (*count, &bins[count].witness)).collect();

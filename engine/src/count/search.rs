@@ -13,7 +13,7 @@ use super::edges::{Edges, Fields};
 use crate::digraph::MAX_DEGREE;
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
-use std::ops::{AddAssign, MulAssign, Sub};
+use std::ops::{AddAssign, MulAssign, Range, Sub};
 
 /// A number of colorings. It must hold `(k!)^(n-1)`.
 pub(super) trait Total: From<u64> + AddAssign + Sub<Output = Self> + MulAssign<u64> {}
@@ -213,55 +213,80 @@ impl<E: Edges, T: Total> Search<E, T> {
     /// Gives `letter` and those after it a preimage of the set at `position`, from candidate
     /// `from` on, where the earlier letters have left the edges `free`. Then goes on to the next.
     fn choose(&mut self, base: usize, position: usize, letter: usize, from: usize, free: E) -> T {
-        let (set, mut total) = (self.reached[position] as usize, T::from(0));
-        let end = self.first[set + 1];
-        self.steps_left -= 1 + (end - from) as i64 / 16;
+        let set = self.reached[position] as usize;
+        let (first, end) = (self.first[set], self.first[set + 1]);
+        self.steps_left -= 2 + ((end - from) / 8) as i64;
         if self.steps_left < 0 || position * self.fields.k >= MOST_CALLS {
             self.steps_left = -1;
-            return total;
+            return T::from(0);
         }
-        let (fields, before) = (self.fields, self.letters[letter]);
-        let last = letter + 1 == self.fields.k;
-        let twin = !last && self.letters[letter + 1] == before;
-        let mut i = from;
-        loop {
-            let (open, places) = (before & free, &self.place[..]);
-            let usable = |&Candidate { agreeing, set }: &Candidate<E>| {
-                fields.covers(agreeing & open) && places[set as usize] as usize > base
-            };
-            let Some(skipped) = self.candidates[i..end].iter().position(usable) else {
-                break;
-            };
-            i += skipped;
-            let (agreeing, preimage) =
-                (before & { self.candidates[i].agreeing }, self.candidates[i].set as usize);
-            let place = self.place[preimage];
-            if place == FREE {
-                self.reached.push(preimage as u32);
-                self.place[preimage] = self.reached.len() as u32;
-            }
-            self.letters[letter] = agreeing;
-            self.chosen[position][letter] = self.place[preimage];
-            total += if !last {
-                let from = if twin { i } else { self.first[set] };
-                let free = free ^ self.fields.firsts(agreeing & free);
-                self.choose(base, position, letter + 1, from, free)
-            } else if let Some(&next) = self.reached.get(position + 1) {
-                self.choose(base, position + 1, 0, self.first[next as usize], self.fields.all)
-            } else {
-                self.closed(base)
-            };
-            if place == FREE {
-                self.reached.pop();
-                self.place[preimage] = FREE;
-            }
-            if last {
-                break;
-            }
-            i += 1;
+        if self.fields.k == 1 {
+            return self.choose_last(base, position, from..end, free);
         }
-        self.letters[letter] = before;
+        let (before, mut total) = (self.letters[letter], T::from(0));
+        let twin = self.letters[letter + 1] == before;
+        let mut rest = from..end;
+        while let Some(i) = self.next_usable(base, rest, before & free) {
+            let fresh = self.take(position, letter, i);
+            let free = free ^ self.fields.firsts(self.letters[letter] & free);
+            let from = if twin { i } else { first };
+            total += match letter + 2 == self.fields.k {
+                true => self.choose_last(base, position, from..end, free),
+                false => self.choose(base, position, letter + 1, from, free),
+            };
+            self.undo(letter, before, fresh);
+            rest = i + 1..end;
+        }
         total
+    }
+
+    /// The last letter must take the edges that are left, so at most one candidate serves it.
+    #[inline(always)]
+    fn choose_last(&mut self, base: usize, position: usize, among: Range<usize>, free: E) -> T {
+        let letter = self.fields.k - 1;
+        let before = self.letters[letter];
+        let Some(i) = self.next_usable(base, among, before & free) else { return T::from(0) };
+        let fresh = self.take(position, letter, i);
+        let total = match self.reached.get(position + 1) {
+            Some(&next) => {
+                self.choose(base, position + 1, 0, self.first[next as usize], self.fields.all)
+            }
+            None => self.closed(base),
+        };
+        self.undo(letter, before, fresh);
+        total
+    }
+
+    /// The first of these candidates that is allowed, and leaves every vertex an `open` edge.
+    #[inline(always)]
+    fn next_usable(&self, base: usize, among: Range<usize>, open: E) -> Option<usize> {
+        let usable = |&Candidate { agreeing, set }: &Candidate<E>| {
+            self.fields.covers(agreeing & open) && self.place[set as usize] as usize > base
+        };
+        Some(among.start + self.candidates[among].iter().position(usable)?)
+    }
+
+    /// Gives `letter` candidate `i`, and tells whether that reaches a new set.
+    #[inline(always)]
+    fn take(&mut self, position: usize, letter: usize, i: usize) -> bool {
+        let Candidate { agreeing, set } = self.candidates[i];
+        let place = &mut self.place[set as usize];
+        let fresh = *place == FREE;
+        if fresh {
+            self.reached.push(set);
+            *place = self.reached.len() as u32;
+        }
+        self.chosen[position][letter] = *place;
+        self.letters[letter] = self.letters[letter] & agreeing;
+        fresh
+    }
+
+    #[inline(always)]
+    fn undo(&mut self, letter: usize, before: E, fresh: bool) {
+        self.letters[letter] = before;
+        if fresh && let Some(set) = self.reached.pop() {
+            self.place[set as usize] = FREE;
+        }
     }
 
     /// The colorings whose last minimal closed subfamily is the one just closed.

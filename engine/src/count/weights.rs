@@ -11,6 +11,8 @@ use fearless_simd::{f32x16, i32x16, u16x16};
 
 pub(super) const LANES: usize = 16;
 pub(super) const PRIMES: [u16; 6] = [2, 3, 5, 7, 11, 13];
+/// Censuses with `k > 2` seldom have more vertices.
+const FEW: usize = 7;
 /// The inverses of the odd primes modulo 2^16.
 const INVERSES: [u16; 6] = [0, 0xaaab, 0xcccd, 0x6db7, 0x8ba3, 0x4ec5];
 
@@ -62,7 +64,12 @@ impl Weights {
         digraphs: &[Packed; LANES],
     ) -> Verdict {
         assert!(n <= MAX_N);
-        self.load(simd, k, n, digraphs);
+        // The columns stay in registers, so their number must be a constant.
+        if n <= FEW {
+            self.load::<S, FEW>(simd, k, n, digraphs);
+        } else {
+            self.load::<S, MAX_N>(simd, k, n, digraphs);
+        }
         self.eliminate(simd, n);
         let unconfirmed = self.confirm(simd, k, n);
         Verdict { divisible: self.find_primes(simd, n), unconfirmed }
@@ -70,7 +77,13 @@ impl Weights {
 
     /// Fills in the adjacency matrices and the targets.
     #[inline(always)]
-    fn load<S: Simd>(&mut self, simd: S, k: usize, n: usize, digraphs: &[Packed; LANES]) {
+    fn load<S: Simd, const COLUMNS: usize>(
+        &mut self,
+        simd: S,
+        k: usize,
+        n: usize,
+        digraphs: &[Packed; LANES],
+    ) {
         let mut words = [[0u16; LANES]; 8];
         for (lane, digraph) in digraphs.iter().enumerate() {
             for (i, word) in words.iter_mut().enumerate() {
@@ -79,7 +92,7 @@ impl Weights {
         }
         let zero = u16x16::splat(simd, 0);
         for v in 0..n {
-            let (mut row, mut targets) = ([zero; MAX_N], zero);
+            let (mut row, mut targets) = ([zero; COLUMNS], zero);
             for edge in k * v..k * (v + 1) {
                 let word = u16x16::load_array(simd, words[edge / 4 % 8]);
                 let target = word >> (4 * (edge as u32 % 4)) & 15;
@@ -88,7 +101,7 @@ impl Weights {
                     *edges -= target.simd_eq(t as u16).to_vector().cast_unsigned();
                 }
             }
-            self.edges[v] = row.map(|edges| *edges);
+            self.edges[v][..COLUMNS].copy_from_slice(&row.map(|edges| *edges));
             self.targets[v] = *targets;
         }
     }
