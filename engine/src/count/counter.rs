@@ -96,20 +96,20 @@ impl Counter {
         progress: &mut dyn FnMut(f64),
     ) -> Result<Count, OutOfReach> {
         let (structure, sink) = digraph.reduce();
-        let (failing, all) = match sink {
+        let share = match sink {
             None => (BigUint::one(), BigUint::one()),
             Some(sink) => {
                 let share = self.share(&sink, REACH, &mut |done| {
                     progress(done);
                     true
                 });
-                let digits =
-                    sink.rows().map(|row| (orders(row) as f64).log10()).sum::<f64>() as u32;
-                share.ok_or(OutOfReach { vertices: sink.n(), digits })?
+                share.ok_or_else(|| {
+                    let digits: f64 = sink.rows().map(|row| (orders(row) as f64).log10()).sum();
+                    OutOfReach { vertices: sink.n(), digits: digits as u32 }
+                })?
             }
         };
-        let divisor = failing.gcd(&all);
-        let ratio = ((&all - failing) / &divisor, all / divisor);
+        let ratio = ratio(share);
         let colorings = BigUint::from(factorial(digraph.k())).pow(digraph.n() as u32);
         let synchronizing = &colorings / &ratio.1 * &ratio.0;
         Ok(Count { colorings, synchronizing, structure, ratio })
@@ -120,9 +120,7 @@ impl Counter {
     #[doc(hidden)]
     pub fn ratio_by_slicing(&mut self, digraph: &Digraph) -> Option<(BigUint, BigUint)> {
         let sink = digraph.reduce().1.filter(|sink| sink.n() <= MOST_SLICED)?;
-        let (failing, all) = self.by_slicing(&sink, &mut |_| true)?;
-        let divisor = failing.gcd(&all);
-        Some(((&all - failing) / &divisor, all / divisor))
+        self.by_slicing(&sink, &mut |_| true).map(ratio)
     }
 
     /// The failing share of a strongly connected digraph. Returns `None` if that would cost more
@@ -175,6 +173,12 @@ impl Counter {
         };
         Some((failing.into(), all.into()))
     }
+}
+
+/// The share that does synchronize, in lowest terms.
+fn ratio((failing, all): Share) -> (BigUint, BigUint) {
+    let divisor = failing.gcd(&all);
+    ((&all - failing) / &divisor, all / divisor)
 }
 
 /// For many vertices and few automata: tests each by a search over its pairs.
