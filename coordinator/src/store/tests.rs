@@ -1,6 +1,7 @@
 use super::*;
 use crate::claim::Claim;
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use std::fs;
 use syncolor_engine::{Bin, Digraph, Job, Tally};
 use syncolor_proto::pb;
@@ -128,7 +129,8 @@ fn damage_anywhere_costs_only_the_records_that_it_hits() {
     let pieces = (0..).zip(&records).flat_map(|(serial, record)| piece::cut(serial, record));
     let pieces = Vec::from_iter(pieces.map(|(_, value)| value));
 
-    proptest!(|(start in 0..sound.len(), length in 1..5000usize, harm in 0..10)| {
+    let seeded = ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() };
+    proptest!(seeded, |(start in 0..sound.len(), length in 1..5000usize, harm in 0..10)| {
         let mut log = sound.clone();
         match harm {
             8 => log.truncate(start),

@@ -186,8 +186,9 @@ fn refuse_isomorphs(n: usize, entries: &mut [Entry]) -> Result<(), Graph6Error> 
 #[cfg(test)]
 mod tests {
     use super::super::ConnectedGraphs;
-    use super::super::plain::{self, seeded};
+    use super::super::plain::{self};
     use super::*;
+    use crate::testing::seeded;
     use proptest::prelude::*;
 
     fn to_graph6(n: usize, graphs: &[SimpleGraph]) -> Vec<u8> {

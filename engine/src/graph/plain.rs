@@ -3,7 +3,6 @@
 use super::symmetry::Permutation;
 use super::{MAX_N, Neighbours, SimpleGraph};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 /// All isomorphisms from `a` to `b`, ascending.
 pub(super) fn isomorphisms(n: usize, a: SimpleGraph, b: SimpleGraph) -> Vec<Permutation> {
@@ -66,10 +65,4 @@ pub(super) fn graphs() -> impl Strategy<Value = (usize, SimpleGraph)> {
     (1..=MAX_N, 0..3usize, any::<[u128; 2]>()).prop_map(|(n, density, [a, b])| {
         (n, SimpleGraph([a & b, a, a | b][density] & ((1 << (n * (n - 1) / 2)) - 1)))
     })
-}
-
-/// The same `cases` in every run.
-pub(super) fn seeded(cases: u32) -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(1);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
 }

@@ -205,8 +205,9 @@ impl Symmetry {
 
 #[cfg(test)]
 mod tests {
-    use super::super::plain::{self, from_rule, relabelled, seeded};
+    use super::super::plain::{self, from_rule, relabelled};
     use super::*;
+    use crate::testing::seeded;
     use proptest::prelude::*;
     use std::collections::HashSet;
 

@@ -4,6 +4,7 @@ use super::outcomes;
 use crate::digraph::Digraph;
 use crate::format::write_automaton_dot;
 use crate::format::{DigraphReader, DigraphWriter, FileFormat, Names, WriteError};
+use crate::testing::seeded;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -51,6 +52,8 @@ const SPLINTERS: [&str; 28] = [
 ];
 
 proptest! {
+    #![proptest_config(seeded(256))]
+
     #[test]
     fn what_is_written_reads_back(digraphs in vec(digraph(), 1..5)) {
         for format in FileFormat::ALL {
@@ -95,7 +98,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(5000))]
+    #![proptest_config(seeded(5000))]
 
     #[test]
     fn damage_gives_digraphs_or_errors(
